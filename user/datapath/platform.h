@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The programs' half of kernel/fastpath/platform.h. A program runs its fast paths in one thread,
+ * so RCU comes down to plain loads, stores and an immediate free.
+ */
+#ifndef PNNI_DATAPATH_PLATFORM_H
+#define PNNI_DATAPATH_PLATFORM_H
+
+#include <assert.h>
+#include <errno.h>
+#include <linux/types.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/queue.h>
+
+typedef __u8 u8;
+typedef __u16 u16;
+typedef __u32 u32;
+typedef __u64 u64;
+typedef __s32 s32;
+typedef __s64 s64;
+
+#define ARRAY_SIZE(a) (sizeof(a) / sizeof((a)[0]))
+#define BIT(n) (1U << (n))
+#define DIV_ROUND_UP(n, d) (((n) + (d)-1) / (d))
+#define container_of(p, type, member) ((type *)(void *)((char *)(p)-offsetof(type, member)))
+#define min(a, b) ((a) < (b) ? (a) : (b))
+#define max(a, b) ((a) > (b) ? (a) : (b))
+#define div_u64(n, d) ((u64)(n) / (u32)(d))
+#define fallthrough __attribute__((__fallthrough__))
+
+struct rcu_head {
+	char unused;
+};
+
+#define __rcu
+#define rcu_dereference_bh(p) (p)
+#define rcu_dereference_protected(p, held) (p)
+#define rcu_assign_pointer(p, value) ((p) = (value))
+#define kfree_rcu(p, member) free(p)
+
+struct fp_buf {
+	TAILQ_ENTRY(fp_buf) link;
+	u64 cb[6];
+	u32 len;
+	u8 data[];
+};
+
+struct fp_bufq {
+	TAILQ_HEAD(, fp_buf) list;
+	u32 len;
+};
+
+static inline void *fp_zalloc(size_t size)
+{
+	return calloc(1, size);
+}
+
+static inline void *fp_zalloc_atomic(size_t size)
+{
+	return calloc(1, size);
+}
+
+static inline void fp_free(void *p)
+{
+	free(p);
+}
+
+static inline struct fp_buf *fp_buf_alloc(u32 len)
+{
+	struct fp_buf *buf = malloc(offsetof(struct fp_buf, data) + max(len, 4));
+
+	if (buf)
+		buf->len = len;
+	return buf;
+}
+
+static inline void fp_buf_free(struct fp_buf *buf)
+{
+	free(buf);
+}
+
+static inline u8 *fp_buf_data(const struct fp_buf *buf)
+{
+	return (u8 *)buf->data;
+}
+
+static inline u32 fp_buf_len(const struct fp_buf *buf)
+{
+	return buf->len;
+}
+
+static inline void fp_buf_trim(struct fp_buf *buf, u32 len)
+{
+	buf->len = min(buf->len, len);
+}
+
+static inline void *fp_buf_cb(struct fp_buf *buf)
+{
+	return buf->cb;
+}
+
+static inline void fp_bufq_init(struct fp_bufq *q)
+{
+	TAILQ_INIT(&q->list);
+	q->len = 0;
+}
+
+static inline u32 fp_bufq_len(const struct fp_bufq *q)
+{
+	return q->len;
+}
+
+static inline struct fp_buf *fp_bufq_first(struct fp_bufq *q)
+{
+	return TAILQ_FIRST(&q->list);
+}
+
+static inline struct fp_buf *fp_bufq_next(struct fp_bufq *q, struct fp_buf *buf)
+{
+	return TAILQ_NEXT(buf, link);
+}
+
+static inline void fp_bufq_insert(struct fp_bufq *q, struct fp_buf *before, struct fp_buf *buf)
+{
+	if (before)
+		TAILQ_INSERT_BEFORE(before, buf, link);
+	else
+		TAILQ_INSERT_TAIL(&q->list, buf, link);
+	q->len++;
+}
+
+static inline void fp_bufq_remove(struct fp_bufq *q, struct fp_buf *buf)
+{
+	TAILQ_REMOVE(&q->list, buf, link);
+	q->len--;
+}
+
+#endif
