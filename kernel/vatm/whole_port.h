@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A whole vatm adapter, handed to one client: every frame that arrives, with
+ * its VPI and VCI, and no VCC in the ATM core for any of them.
+ *
+ * vatm_port_claim() is the only symbol, so that a client can find it with
+ * symbol_get() and still load without vatm.ko. The client holds that reference
+ * until it has released its last port.
+ *
+ * @aal is ATM_AAL5, for an SDU of up to ATM_MAX_AAL5_PDU octets, or ATM_AAL0,
+ * for one cell of ATM_AAL0_SDU octets: a header in host order without the HEC,
+ * then the payload.
+ */
+#ifndef _VATM_WHOLE_PORT_H
+#define _VATM_WHOLE_PORT_H
+
+#include <linux/types.h>
+
+struct atm_dev;
+struct sk_buff;
+
+/**
+ * struct vatm_port_client - what the adapter calls
+ * @receive: Takes a linear, unshared skb that no socket owns; its cb is the
+ *	client's. Runs with BH disabled inside rcu_read_lock(), and never
+ *	concurrently for one adapter.
+ * @gone: The adapter is being removed. Called once, in process context, with
+ *	a lock held that claim and release take too: it must neither call them
+ *	nor wait for anything that does. Release the port from a work item.
+ */
+struct vatm_port_client {
+	void (*receive)(void *priv, struct sk_buff *skb, u16 vpi, u16 vci, u8 aal);
+	void (*gone)(void *priv);
+};
+
+/**
+ * struct vatm_port - what the client calls; valid until @release
+ * @transmit: Callable wherever BH is disabled. Always consumes the skb, and
+ *	never calls back before it returns. @vpi and @vci override those in the
+ *	header of a cell. VCIs below 32 have room of their own in the queue.
+ *	Returns 0, -EINVAL, -EMSGSIZE, -ENOMEM, -ENOBUFS if the queue is full,
+ *	or -ENOLINK if there is no carrier or the adapter is gone.
+ * @release: May sleep. When it returns, no callback is running or will run.
+ */
+struct vatm_port {
+	int (*transmit)(struct vatm_port *port, struct sk_buff *skb, u16 vpi, u16 vci, u8 aal);
+	void (*release)(struct vatm_port *port);
+};
+
+struct vatm_port *vatm_port_claim(struct atm_dev *dev, const struct vatm_port_client *client,
+				  void *priv);
+
+#endif /* _VATM_WHOLE_PORT_H */
