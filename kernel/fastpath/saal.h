@@ -25,13 +25,16 @@ struct fp_saal_ops {
 	void (*established)(void *owner);
 	/* AAL-RELEASE.indication, only after established(). */
 	void (*released)(void *owner);
-	/* MAA-ERROR.indication, with its letter from Q.2110 Annex A. */
+	/*
+	 * MAA-ERROR.indication, with its letter from Q.2110 Annex A. 'V', 'W' and 'X'
+	 * (retransmission; credit lacking, and obtained) are routine, and not counted as errors.
+	 */
 	void (*error)(void *owner, char code);
 };
 
 struct fp_saal_stats {
-	u64 retransmissions;
-	u64 recoveries;
+	u64 retransmissions;	/* of SDs */
+	u64 recoveries;		/* completed, whichever end began them */
 	u64 errors;
 };
 
@@ -41,8 +44,13 @@ void fp_saal_free(struct fp_saal *saal);
 
 /* From start to stop the link is kept up: it is established again whenever it is lost. */
 void fp_saal_start(struct fp_saal *saal, u64 now);
-/* Tells the peer, without waiting for its answer, and drops all that is queued. */
+/*
+ * Tells the peer, without waiting for its answer, and drops all that is queued. It does not call
+ * released(). The owner may free @saal at once; if it keeps running it, a lost END is repeated.
+ */
 void fp_saal_stop(struct fp_saal *saal, u64 now);
+/* AAL-ESTABLISH.request while up: both ends drop what is queued and hear established(). */
+void fp_saal_reset(struct fp_saal *saal, u64 now);
 
 /* Takes @pdu. */
 void fp_saal_receive(struct fp_saal *saal, struct fp_buf *pdu, u64 now);
