@@ -36,9 +36,9 @@ struct vatm_port_client {
 /**
  * struct vatm_port - what the client calls; valid until @release
  * @transmit: Callable wherever BH is disabled. Always consumes the skb, and
- *	never calls back before it returns. @vpi and @vci override those in the
- *	header of a cell. VCIs below 32 have room of their own in the queue.
- *	Returns 0, -EINVAL, -EMSGSIZE, -ENOMEM, -ENOBUFS if the queue is full,
+ *	never calls back before it returns. @vpi and @vci say where a cell goes,
+ *	whatever its header holds. VCIs below 32 have reserved room in the queue.
+ *	Returns 0, -EINVAL, -EMSGSIZE, -ENOBUFS if the queue is full,
  *	or -ENOLINK if there is no carrier or the adapter is gone.
  * @release: May sleep. When it returns, no callback is running or will run.
  */

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lends an adapter to one client, in place of the ATM core's VCCs. */
+
+#include <linux/export.h>
+
+#include "vatm.h"
+
+static void vatm_port_set_client(struct vatm_adapter *adapter,
+				 const struct vatm_port_client *client, void *priv)
+{
+	lockdep_assert_held(&adapter->users_lock);
+
+	spin_lock_bh(&adapter->wire.delivery_lock);
+	adapter->priv = priv;
+	WRITE_ONCE(adapter->client, client);
+	spin_unlock_bh(&adapter->wire.delivery_lock);
+}
+
+static int vatm_port_transmit(struct vatm_port *port, struct sk_buff *skb, u16 vpi, u16 vci, u8 aal)
+{
+	struct vatm_adapter *adapter = container_of(port, struct vatm_adapter, port);
+
+	return vatm_adapter_transmit(adapter, skb, NULL, vpi, vci, aal);
+}
+
+static void vatm_port_release(struct vatm_port *port)
+{
+	struct vatm_adapter *adapter = container_of(port, struct vatm_adapter, port);
+
+	mutex_lock(&adapter->users_lock);
+	vatm_port_set_client(adapter, NULL, NULL);
+	mutex_unlock(&adapter->users_lock);
+
+	atm_dev_put(adapter->dev);
+}
+
+/**
+ * vatm_port_claim() - take a whole adapter
+ * @dev: Any ATM device. The port takes its own reference.
+ * @client: The callbacks. They may run before this function returns.
+ * @priv: Their first argument.
+ *
+ * Until the port is released, opening a VCC on @dev fails with -EBUSY.
+ *
+ * Context: May sleep.
+ * Return: The port, or ERR_PTR() of -EOPNOTSUPP if @dev is not a vatm adapter,
+ * -EBUSY if it is claimed or has a VCC open, or -ENODEV if it has been removed.
+ */
+struct vatm_port *vatm_port_claim(struct atm_dev *dev, const struct vatm_port_client *client,
+				  void *priv)
+{
+	struct vatm_adapter *adapter = vatm_adapter_of(dev);
+	struct vatm_port *port;
+
+	if (IS_ERR(adapter))
+		return ERR_CAST(adapter);
+
+	mutex_lock(&adapter->users_lock);
+	if (adapter->removed) {
+		port = ERR_PTR(-ENODEV);
+	} else if (adapter->client || adapter->open_vccs) {
+		port = ERR_PTR(-EBUSY);
+	} else {
+		port = &adapter->port;
+		port->transmit = vatm_port_transmit;
+		port->release = vatm_port_release;
+		atm_dev_hold(dev);
+		vatm_port_set_client(adapter, client, priv);
+	}
+	mutex_unlock(&adapter->users_lock);
+	return port;
+}
+EXPORT_SYMBOL_GPL(vatm_port_claim);
