@@ -109,20 +109,37 @@ static void vatm_adapter_label_cell(struct sk_buff *skb, u32 vpi, u32 vci)
 	memcpy(skb->data, &header, sizeof(header));
 }
 
-static void vatm_adapter_push(struct vatm_adapter *adapter, struct sk_buff *skb,
-			      const struct vatm_frame *frame)
+/* Nothing here segments or reassembles: between an AAL5 and an AAL0 VCC, frames are dropped. */
+static struct atm_vcc *vatm_adapter_lookup(struct vatm_adapter *adapter,
+					   const struct vatm_frame *frame)
 {
 	struct atm_vcc *vcc;
 
-	/* Nothing here segments or reassembles, so both ends must use the same AAL. */
 	vcc = xa_load(&adapter->receivers, vatm_adapter_key(frame->vpi, frame->vci));
-	if (!vcc || vcc->qos.aal != frame->aal) {
+	return vcc && vcc->qos.aal == frame->aal ? vcc : NULL;
+}
+
+/* False only if the frame is for a socket that must be read first. */
+bool vatm_adapter_has_room(struct vatm_adapter *adapter, struct sk_buff *skb)
+{
+	struct atm_vcc *vcc = vatm_adapter_lookup(adapter, vatm_frame(skb));
+	int unread = vcc ? sk_rmem_alloc_get(sk_atm(vcc)) : 0;
+
+	return !unread || unread + skb->truesize <= READ_ONCE(sk_atm(vcc)->sk_rcvbuf);
+}
+
+static void vatm_adapter_push(struct vatm_adapter *adapter, struct sk_buff *skb,
+			      const struct vatm_frame *frame)
+{
+	struct atm_vcc *vcc = vatm_adapter_lookup(adapter, frame);
+
+	if (!vcc) {
 		vatm_adapter_count_drop(adapter, frame->aal);
 		kfree_skb(skb);
 		return;
 	}
 
-	/* Waiting for one slow reader would stall every VCC. atm_charge() counts rx_drop. */
+	/* atm_charge() counts rx_drop itself. */
 	if (!atm_charge(vcc, skb->truesize)) {
 		atomic64_inc(&adapter->dropped);
 		kfree_skb(skb);

@@ -27,7 +27,8 @@
 /* The cb of an skb on a wire. atm.vcc is the VCC that is owed a pop, if any. */
 struct vatm_frame {
 	struct atm_skb_data atm;
-	ktime_t due;
+	ktime_t due;		/* 0 if there is no delay */
+	unsigned long patience;	/* in jiffies: until when it waits for a full socket */
 	u16 vpi;
 	u16 vci;
 	u8 aal;
@@ -110,6 +111,7 @@ void vatm_adapter_unregister(struct vatm_adapter *adapter);
 struct vatm_adapter *vatm_adapter_of(struct atm_dev *dev);
 int vatm_adapter_transmit(struct vatm_adapter *adapter, struct sk_buff *skb, struct atm_vcc *vcc,
 			  u16 vpi, u16 vci, u8 aal);
+bool vatm_adapter_has_room(struct vatm_adapter *adapter, struct sk_buff *skb);
 void vatm_adapter_receive(struct vatm_adapter *adapter, struct sk_buff *skb);
 void vatm_adapter_discard(struct vatm_adapter *adapter, struct sk_buff *skb);
 

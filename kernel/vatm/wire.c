@@ -19,6 +19,14 @@
 /* Frames in one run of the tasklet; NAPI's weight. */
 #define VATM_WIRE_BUDGET	64
 
+/* With no line rate, a sender outruns any reader. So a frame waits for room in
+ * its socket, which withholds the pop and slows the sender. The wait counts from
+ * when the frame was due, so no frame behind it is later than this either.
+ */
+#define VATM_WIRE_PATIENCE_US	100000
+/* The core does not tell a driver when a socket has been read. */
+#define VATM_WIRE_RETRY_US	100
+
 static struct vatm_adapter *vatm_wire_receiver(struct vatm_wire *wire)
 {
 	return container_of(wire, struct vatm_adapter, wire);
@@ -58,8 +66,8 @@ static void vatm_wire_collect(struct vatm_wire *wire)
 /* Only the oldest frame is ever considered, which keeps the order when the delay shrinks. */
 static struct sk_buff *vatm_wire_next_due(struct vatm_wire *wire)
 {
+	const struct vatm_frame *frame;
 	struct sk_buff *skb;
-	ktime_t due;
 
 	if (skb_queue_empty(&wire->head))
 		vatm_wire_collect(wire);
@@ -67,9 +75,15 @@ static struct sk_buff *vatm_wire_next_due(struct vatm_wire *wire)
 	if (!skb)
 		return NULL;
 
-	due = vatm_frame(skb)->due;
-	if (due && ktime_after(due, ktime_get())) {
-		hrtimer_start(&wire->timer, due, HRTIMER_MODE_ABS);
+	frame = vatm_frame(skb);
+	if (frame->due && ktime_after(frame->due, ktime_get())) {
+		hrtimer_start(&wire->timer, frame->due, HRTIMER_MODE_ABS);
+		return NULL;
+	}
+	if (time_before(jiffies, frame->patience) &&
+	    !vatm_adapter_has_room(vatm_wire_receiver(wire), skb)) {
+		hrtimer_start(&wire->timer, ktime_add_us(ktime_get(), VATM_WIRE_RETRY_US),
+			      HRTIMER_MODE_ABS);
 		return NULL;
 	}
 	vatm_wire_unlink(wire, skb);
@@ -136,6 +150,7 @@ int vatm_wire_enqueue(struct vatm_wire *wire, struct sk_buff *skb)
 	int err;
 
 	vatm_frame(skb)->due = delay_us ? ktime_add_us(ktime_get(), delay_us) : 0;
+	vatm_frame(skb)->patience = jiffies + usecs_to_jiffies(delay_us + VATM_WIRE_PATIENCE_US);
 
 	spin_lock_bh(&wire->queue_lock);
 	err = vatm_wire_admit(wire, skb);

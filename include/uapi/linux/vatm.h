@@ -58,7 +58,7 @@ enum vatm_cmd {
  * @VATM_A_RX_FRAMES: u64, frames that it handed to a VCC or to the switch.
  * @VATM_A_DROPPED: u64, frames that it refused to send (no carrier, full queue,
  *	bad length), and frames sent to it that it did not hand on (loss, no
- *	carrier, no VCC of that AAL, full socket).
+ *	carrier, no VCC of that AAL, a socket still full after 100 ms).
  * @VATM_A_PAD: Aligns the u64 attributes.
  */
 enum vatm_attr {
