@@ -12,6 +12,7 @@
 struct fp_saal {
 	struct sscop sscop;
 	u64 retry_at;
+	u64 deaf_until;		/* while stopped */
 	bool started;
 	bool up;		/* as the owner was last told */
 };
@@ -31,6 +32,13 @@ static void report_released(struct fp_saal *saal)
 	saal->sscop.ops->released(saal->sscop.owner);
 }
 
+/* atmsigd meets each BGREJ with a new BGN at once, so it falls to us to break that loop. */
+static enum sscop_signal refuse(struct fp_saal *saal)
+{
+	saal->deaf_until = saal->sscop.now + RETRY_DELAY;
+	return fp_sscop_request(&saal->sscop, AA_RELEASE_REQUEST);
+}
+
 /* Returns the signal that our answer brings in its turn. */
 static enum sscop_signal answer(struct fp_saal *saal, enum sscop_signal signal)
 {
@@ -39,8 +47,7 @@ static enum sscop_signal answer(struct fp_saal *saal, enum sscop_signal signal)
 	switch (signal) {
 	case AA_ESTABLISH_INDICATION:
 		report_released(saal);
-		return fp_sscop_request(s, saal->started ? AA_ESTABLISH_RESPONSE :
-							   AA_RELEASE_REQUEST);
+		return saal->started ? fp_sscop_request(s, AA_ESTABLISH_RESPONSE) : refuse(saal);
 	case AA_RESYNC_INDICATION:
 		return fp_sscop_request(s, AA_RESYNC_RESPONSE);
 	case AA_RECOVER_INDICATION:
@@ -105,6 +112,7 @@ void fp_saal_start(struct fp_saal *saal, u64 now)
 	if (saal->started)
 		return;
 	saal->started = true;
+	saal->deaf_until = 0;
 	if (!saal->sscop.vt_sq)
 		saal->sscop.vt_sq = initial_vt_sq(now);
 	request(saal, AA_ESTABLISH_REQUEST, now);
@@ -125,6 +133,10 @@ void fp_saal_reset(struct fp_saal *saal, u64 now)
 
 void fp_saal_receive(struct fp_saal *saal, struct fp_buf *pdu, u64 now)
 {
+	if (now < saal->deaf_until) {
+		fp_buf_free(pdu);
+		return;
+	}
 	saal->sscop.now = now;
 	settle(saal, fp_sscop_receive(&saal->sscop, pdu));
 }

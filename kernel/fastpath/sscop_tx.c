@@ -76,10 +76,7 @@ static void send_unsent(struct sscop *s)
 	set_lacks_credit(s, fp_bufq_len(&tx->unsent));
 }
 
-/*
- * Credit comes in a STAT, so ask for one as soon as it runs out. Asking again
- * with nothing sent in between is left to Timer_POLL, or the two ends would spin.
- */
+/* Credit comes in a STAT, so ask for one as soon as it runs out, unless we just have. */
 static void ask_for_credit(struct sscop *s)
 {
 	if (!s->tx.lacks_credit)
@@ -162,16 +159,19 @@ static void retransmit(struct sscop *s, const struct sscop_pdu *pdu)
 		sscop_report(s, SSCOP_RETRANSMITTED);
 }
 
+/* Without progress the next POLL is left to its timer, or the two ends could spin. */
 static void take_status(struct sscop *s, const struct sscop_pdu *pdu)
 {
 	struct sscop_tx *tx = &s->tx;
+	bool progress = tx->vt_a != pdu->n_r || tx->vt_ms != pdu->n_mr;
 
 	for (; tx->vt_a != pdu->n_r; tx->vt_a = sscop_seq_add(tx->vt_a, 1))
 		fp_buf_free(fp_bufq_pop(&tx->unacked));
 	tx->vt_ms = pdu->n_mr;
 	retransmit(s, pdu);
 	send_unsent(s);
-	ask_for_credit(s);
+	if (progress)
+		ask_for_credit(s);
 }
 
 enum sscop_error fp_sscop_tx_stat(struct sscop *s, const struct sscop_pdu *stat)
