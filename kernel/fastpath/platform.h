@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * All that the fast path may assume about the place it runs in: integers,
- * memory, packet buffers and RCU pointers. The module gets the kernel's; the
- * programs get user/datapath/platform.h. Time, timers and transmission belong
- * to one switch or port, and are in host.h.
+ * memory, packet buffers, counters, locks and RCU pointers. The module gets the
+ * kernel's; the programs get user/datapath/platform.h. Time, timers and
+ * transmission belong to one switch or port, and are in host.h.
  *
  * Buffers are linear. Nothing here sleeps, except fp_zalloc().
  */
@@ -12,6 +12,7 @@
 
 #ifdef __KERNEL__
 
+#include <linux/atomic.h>
 #include <linux/build_bug.h>
 #include <linux/errno.h>
 #include <linux/math64.h>
@@ -19,12 +20,39 @@
 #include <linux/rcupdate.h>
 #include <linux/skbuff.h>
 #include <linux/slab.h>
+#include <linux/spinlock.h>
 #include <linux/string.h>
 #include <linux/types.h>
 
 /* The type names are the only thing that differs, so they are plain macros. */
 #define fp_buf	sk_buff
 #define fp_bufq	sk_buff_head
+
+struct fp_counter {
+	atomic64_t value;
+};
+
+struct fp_lock {
+	spinlock_t lock;	/* what it protects is said where it is embedded */
+};
+
+static inline void fp_count(struct fp_counter *counter, u32 n)
+{
+	atomic64_add(n, &counter->value);
+}
+
+static inline u64 fp_counter_read(const struct fp_counter *counter)
+{
+	return atomic64_read(&counter->value);
+}
+
+static inline void fp_lock_init(struct fp_lock *lock)
+{
+	spin_lock_init(&lock->lock);
+}
+
+#define fp_lock(l)	spin_lock_bh(&(l)->lock)
+#define fp_unlock(l)	spin_unlock_bh(&(l)->lock)
 
 static inline void *fp_zalloc(size_t size)
 {
@@ -64,6 +92,12 @@ static inline u8 *fp_buf_data(const struct fp_buf *buf)
 static inline u32 fp_buf_len(const struct fp_buf *buf)
 {
 	return buf->len;
+}
+
+/* The memory that @buf holds, which is what a limit on a queue must count. */
+static inline u32 fp_buf_size(const struct fp_buf *buf)
+{
+	return buf->truesize;
 }
 
 static inline void fp_buf_trim(struct fp_buf *buf, u32 len)

@@ -35,8 +35,9 @@ struct rcu_head {
 	char unused;
 };
 
+#define __printf(a, b) __attribute__((format(printf, a, b)))
 #define __rcu
-#define rcu_dereference_bh(p) (p)
+#define rcu_dereference(p) (p)
 #define rcu_dereference_protected(p, held) (p)
 #define rcu_assign_pointer(p, value) ((p) = (value))
 #define kfree_rcu(p, member) free(p)
@@ -52,6 +53,41 @@ struct fp_bufq {
 	TAILQ_HEAD(, fp_buf) list;
 	u32 len;
 };
+
+struct fp_counter {
+	u64 value;
+};
+
+/* There is nobody to lock out, but taking it twice would hang the kernel, so that is checked. */
+struct fp_lock {
+	bool held;
+};
+
+static inline void fp_count(struct fp_counter *counter, u32 n)
+{
+	counter->value += n;
+}
+
+static inline u64 fp_counter_read(const struct fp_counter *counter)
+{
+	return counter->value;
+}
+
+static inline void fp_lock_init(struct fp_lock *lock)
+{
+	lock->held = false;
+}
+
+static inline void fp_lock(struct fp_lock *lock)
+{
+	assert(!lock->held);
+	lock->held = true;
+}
+
+static inline void fp_unlock(struct fp_lock *lock)
+{
+	lock->held = false;
+}
 
 static inline void *fp_zalloc(size_t size)
 {
@@ -90,6 +126,11 @@ static inline u8 *fp_buf_data(const struct fp_buf *buf)
 static inline u32 fp_buf_len(const struct fp_buf *buf)
 {
 	return buf->len;
+}
+
+static inline u32 fp_buf_size(const struct fp_buf *buf)
+{
+	return sizeof(*buf) + buf->len;
 }
 
 static inline void fp_buf_trim(struct fp_buf *buf, u32 len)

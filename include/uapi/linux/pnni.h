@@ -1,0 +1,261 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The Generic Netlink family of pnni.ko. Documentation/netlink.md says how the
+ * commands fit together. Numbers in this file are never reused or changed.
+ */
+#ifndef _UAPI_LINUX_PNNI_H
+#define _UAPI_LINUX_PNNI_H
+
+#define PNNI_FAMILY_NAME	"pnni"
+#define PNNI_FAMILY_VERSION	1
+#define PNNI_MCGRP_PORTS	"ports"		/* PORT_NEW, PORT_SET, PORT_DEL */
+#define PNNI_MCGRP_XCONNECTS	"xconnects"	/* XCONNECT_NEW, XCONNECT_DEL */
+
+#define PNNI_NAME_SIZE		32	/* letters, digits and "_.-", with the NUL */
+#define PNNI_NODE_ID_LEN	22
+#define PNNI_PEER_GROUP_ID_LEN	14
+#define PNNI_ADDRESS_LEN	20
+
+#define PNNI_MAX_SWITCHES	4096
+#define PNNI_MAX_PORTS		255	/* port IDs run from 1 to this */
+#define PNNI_MAX_XCONNECTS	1048576	/* for each switch */
+#define PNNI_MAX_LEVELS		10
+#define PNNI_MAX_CANDIDATES	16
+#define PNNI_MAX_PACKET		8192	/* PNNI 5.5.1 */
+#define PNNI_MAX_MESSAGE	4096
+#define PNNI_MAX_ULIA		1024
+#define PNNI_MAX_RECORD		1024
+#define PNNI_MAX_VPI		4095
+#define PNNI_MIN_USER_VCI	32
+
+#define PNNI_VCI_SIGNALLING	5
+#define PNNI_VCI_ROUTING	18
+
+/*
+ * Attributes in brackets are optional; any that is not listed is refused.
+ * Every request but a GET needs CAP_NET_ADMIN.
+ */
+enum pnni_cmd {
+	PNNI_CMD_UNSPEC,
+	/*
+	 * SWITCH [CONTROLLED]. With CONTROLLED, the sending socket gets the
+	 * switch's WAKE messages until it closes. NLM_F_REPLACE first removes
+	 * a switch of that name that has no controller.
+	 */
+	PNNI_CMD_SWITCH_NEW,
+	/* SWITCH. Refused while another socket controls it. */
+	PNNI_CMD_SWITCH_DEL,
+	/*
+	 * SWITCH [HELLO_INTERVAL_S MIN_HELLO_INTERVAL_MS INACTIVITY_FACTOR
+	 * RCC_SHAPING RCC_PCR RCC_SCR RCC_MBS LEVEL...]. No Hello is sent before
+	 * a LEVEL is set, and a new lowest LEVEL restarts every Hello machine.
+	 */
+	PNNI_CMD_SWITCH_SET,
+	/* SWITCH, or a dump of all. Gives what SWITCH_SET takes, and CONTROLLED. */
+	PNNI_CMD_SWITCH_GET,
+	/* SWITCH PORT_NAME DEVICE [PORT_MODE PORT_TYPE]. Replies as PORT_GET does. */
+	PNNI_CMD_PORT_NEW,
+	/* SWITCH PORT. Its cross-connects go with it. */
+	PNNI_CMD_PORT_DEL,
+	/* SWITCH PORT ULIA [TOKEN]: what Hellos on an outside link advertise. */
+	PNNI_CMD_PORT_SET,
+	/* SWITCH PORT, or a dump by SWITCH. */
+	PNNI_CMD_PORT_GET,
+	/* SWITCH END_A END_B [KIND RECORD] */
+	PNNI_CMD_XCONNECT_NEW,
+	/* SWITCH END_A, which may name either end. */
+	PNNI_CMD_XCONNECT_DEL,
+	/* SWITCH END_A, or a dump by SWITCH. RECORD is shown only with CAP_NET_ADMIN. */
+	PNNI_CMD_XCONNECT_GET,
+	/* SWITCH PORT CHANNEL DATA: one routing packet or signalling message. */
+	PNNI_CMD_SEND,
+	/*
+	 * A dump by SWITCH, which takes up to 64 items off its queues. Each is
+	 * PORT and LINK, or PORT, CHANNEL, DATA and, for a SETUP, DTL.
+	 */
+	PNNI_CMD_READ,
+	/* To the controller: READ has something. Sent once until the next READ. */
+	PNNI_CMD_WAKE,
+	/*
+	 * SWITCH. Until it closes, the sending socket gets a TAP message with
+	 * SWITCH, PORT, CHANNEL, DATA, TIME_NS and perhaps OUTGOING for each
+	 * frame on a control channel. A switch has one tap.
+	 */
+	PNNI_CMD_TAP,
+
+	__PNNI_CMD_MAX,
+	PNNI_CMD_MAX = __PNNI_CMD_MAX - 1
+};
+
+enum pnni_attr {
+	PNNI_A_UNSPEC,
+	PNNI_A_PAD,
+	PNNI_A_SWITCH,			/* string */
+	PNNI_A_CONTROLLED,		/* flag */
+	PNNI_A_HELLO_INTERVAL_S,	/* u32 */
+	PNNI_A_MIN_HELLO_INTERVAL_MS,	/* u32 */
+	PNNI_A_INACTIVITY_FACTOR,	/* u32 */
+	PNNI_A_RCC_SHAPING,		/* u32, 0 or 1 */
+	PNNI_A_RCC_PCR,			/* u32, cells a second */
+	PNNI_A_RCC_SCR,			/* u32, cells a second */
+	PNNI_A_RCC_MBS,			/* u32, cells */
+	PNNI_A_LEVEL,			/* nest, pnni_level_attr; repeated, lowest first */
+	PNNI_A_PORT,			/* u32, the PNNI port ID */
+	PNNI_A_PORT_NAME,		/* string */
+	PNNI_A_DEVICE,			/* u32, the ATM device number */
+	PNNI_A_PORT_MODE,		/* u32, pnni_port_mode */
+	PNNI_A_PORT_TYPE,		/* u32, pnni_port_type */
+	PNNI_A_RATE,			/* u32, cells a second */
+	PNNI_A_MAX_VPI,			/* u32 */
+	PNNI_A_MAX_VCI,			/* u32 */
+	PNNI_A_TOKEN,			/* u32, the configured aggregation token */
+	PNNI_A_ULIA,			/* binary, the groups inside the ULIA */
+	PNNI_A_LINK,			/* nest, pnni_link_attr */
+	PNNI_A_STATS,			/* nest of u64, pnni_port_stat */
+	PNNI_A_END_A,			/* nest, pnni_end_attr */
+	PNNI_A_END_B,			/* nest, pnni_end_attr */
+	PNNI_A_KIND,			/* u32, pnni_xconnect_kind */
+	PNNI_A_RECORD,			/* binary, the controller's own */
+	PNNI_A_CHANNEL,			/* u32, pnni_channel */
+	PNNI_A_DATA,			/* binary */
+	PNNI_A_DTL,			/* nest, pnni_dtl_attr */
+	PNNI_A_OUTGOING,		/* flag */
+	PNNI_A_TIME_NS,			/* u64, CLOCK_REALTIME */
+
+	__PNNI_A_MAX,
+	PNNI_A_MAX = __PNNI_A_MAX - 1
+};
+
+/* A node, or one of its ancestors. */
+enum pnni_level_attr {
+	PNNI_LEVEL_A_UNSPEC,
+	PNNI_LEVEL_A_NODE_ID,		/* binary */
+	PNNI_LEVEL_A_ADDRESS,		/* binary */
+	PNNI_LEVEL_A_PEER_GROUP,	/* binary */
+
+	__PNNI_LEVEL_A_MAX,
+	PNNI_LEVEL_A_MAX = __PNNI_LEVEL_A_MAX - 1
+};
+
+/* The three counts let a reader see a change that was undone before it looked. */
+enum pnni_link_attr {
+	PNNI_LINK_A_UNSPEC,
+	PNNI_LINK_A_ABSENT,		/* flag: the adapter was removed */
+	PNNI_LINK_A_CARRIER,		/* flag */
+	PNNI_LINK_A_SIGNALLING,		/* flag: SSCOP is established */
+	PNNI_LINK_A_HELLO_STATE,	/* u32, pnni_hello_state */
+	PNNI_LINK_A_CARRIER_LOSSES,	/* u32 */
+	PNNI_LINK_A_ADJACENCY_LOSSES,	/* u32, times Hello left a two-way state */
+	PNNI_LINK_A_SIGNALLING_STARTS,	/* u32 */
+	PNNI_LINK_A_VERSION,		/* u32, as negotiated */
+	PNNI_LINK_A_REMOTE,		/* nest, pnni_level_attr */
+	PNNI_LINK_A_REMOTE_PORT,	/* u32 */
+	PNNI_LINK_A_UPNODE,		/* nest, pnni_level_attr; in Common Outside */
+	PNNI_LINK_A_TOKEN,		/* u32, the derived aggregation token */
+	PNNI_LINK_A_ULIA_SEQUENCE,	/* u32, the neighbour's */
+
+	__PNNI_LINK_A_MAX,
+	PNNI_LINK_A_MAX = __PNNI_LINK_A_MAX - 1
+};
+
+/* One end of a cross-connect. The counters are of what arrived at this end. */
+enum pnni_end_attr {
+	PNNI_END_A_UNSPEC,
+	PNNI_END_A_PAD,
+	PNNI_END_A_PORT,		/* u32 */
+	PNNI_END_A_VPI,			/* u32 */
+	PNNI_END_A_VCI,			/* u32 */
+	PNNI_END_A_CBR_RATE,		/* u32, optional: what the adapter reserves to send */
+	PNNI_END_A_FRAMES,		/* u64 */
+	PNNI_END_A_OCTETS,		/* u64 */
+	PNNI_END_A_DROPPED,		/* u64 */
+
+	__PNNI_END_A_MAX,
+	PNNI_END_A_MAX = __PNNI_END_A_MAX - 1
+};
+
+enum pnni_dtl_attr {
+	PNNI_DTL_A_UNSPEC,
+	PNNI_DTL_A_ROLE,		/* u32, pnni_dtl_role */
+	PNNI_DTL_A_POPS,		/* u32, DTLs that end at this switch */
+	PNNI_DTL_A_CANDIDATES,		/* array of u32: ports that lead to the next transit */
+
+	__PNNI_DTL_A_MAX,
+	PNNI_DTL_A_MAX = __PNNI_DTL_A_MAX - 1
+};
+
+enum pnni_port_stat {
+	PNNI_STAT_UNSPEC,
+	PNNI_STAT_PAD,
+	PNNI_STAT_RX_FRAMES,		/* these five are of user data */
+	PNNI_STAT_RX_OCTETS,
+	PNNI_STAT_TX_FRAMES,
+	PNNI_STAT_TX_OCTETS,
+	PNNI_STAT_TX_DROPPED,
+	PNNI_STAT_RX_NO_CONNECTION,
+	PNNI_STAT_RX_OVERRUN,		/* the adapter outran the switch */
+	PNNI_STAT_HELLO_RX,
+	PNNI_STAT_HELLO_TX,
+	PNNI_STAT_ROUTING_RX,
+	PNNI_STAT_ROUTING_TX,
+	PNNI_STAT_ROUTING_MALFORMED,
+	PNNI_STAT_ROUTING_NOT_ADJACENT,	/* arrived outside 2-Way Inside */
+	PNNI_STAT_ROUTING_RX_DROPPED,	/* the controller's queue was full */
+	PNNI_STAT_CONTROL_TX_DROPPED,
+	PNNI_STAT_SIGNALLING_RX,
+	PNNI_STAT_SIGNALLING_TX,
+	PNNI_STAT_SSCOP_RETRANSMISSIONS,
+	PNNI_STAT_SSCOP_RECOVERIES,
+	PNNI_STAT_SSCOP_ERRORS,
+	PNNI_STAT_SIGNALLING_BACKLOG,	/* a gauge: messages not yet acknowledged or read */
+
+	__PNNI_STAT_MAX,
+	PNNI_STAT_MAX = __PNNI_STAT_MAX - 1
+};
+
+enum pnni_port_mode {
+	PNNI_MODE_AUTO,			/* whole if the adapter allows it */
+	PNNI_MODE_VCC,			/* one VCC for each connection */
+	PNNI_MODE_WHOLE,
+};
+
+enum pnni_port_type {
+	PNNI_TYPE_AUTO,			/* sends Hellos and starts SSCOP */
+	PNNI_TYPE_PNNI,
+	PNNI_TYPE_PVC,			/* carries connections only */
+};
+
+/* PNNI 5.6.2.1.2 */
+enum pnni_hello_state {
+	PNNI_HELLO_DOWN,
+	PNNI_HELLO_ATTEMPT,
+	PNNI_HELLO_ONE_WAY_INSIDE,
+	PNNI_HELLO_TWO_WAY_INSIDE,
+	PNNI_HELLO_ONE_WAY_OUTSIDE,
+	PNNI_HELLO_TWO_WAY_OUTSIDE,
+	PNNI_HELLO_COMMON_OUTSIDE,
+};
+
+enum pnni_channel {
+	PNNI_CHANNEL_ROUTING,
+	PNNI_CHANNEL_SIGNALLING,
+};
+
+enum pnni_xconnect_kind {
+	PNNI_KIND_STATIC,
+	PNNI_KIND_SWITCHED,
+	PNNI_KIND_SOFT_PVC,		/* one end of it is on this switch */
+};
+
+/* PNNI Annex A */
+enum pnni_dtl_role {
+	PNNI_DTL_NONE,			/* the message has no stack */
+	PNNI_DTL_MALFORMED,
+	PNNI_DTL_NOT_MINE,		/* a current transit is no node of this switch */
+	PNNI_DTL_ENTRY_BORDER,		/* the current transit is an ancestor */
+	PNNI_DTL_TRANSIT,
+	PNNI_DTL_EXIT_BORDER,
+	PNNI_DTL_TERMINATOR,
+};
+
+#endif /* _UAPI_LINUX_PNNI_H */

@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The fast path: all of a switch that cannot wait for a process. It owns the
+ * control channels, the Hello machines, SSCOP, DTL lookup and forwarding, and
+ * calls nothing but platform.h and host.h, so that one source runs in pnni.ko
+ * and in the programs.
+ *
+ * A host embeds struct fp_switch and struct fp_port, zeroed, in its own.
+ * Functions marked "Config" may sleep, and the host serialises them. Where one
+ * refuses, it sets *@why to a constant sentence and has changed nothing.
+ */
+#ifndef _PNNI_FP_FASTPATH_H
+#define _PNNI_FP_FASTPATH_H
+
+#include "hello.h"
+#include "rcc.h"
+#include "table.h"
+#include "types.h"
+#include "upcall.h"
+
+struct fp_xconnect {
+	struct fp_vc end[2];
+	struct rcu_head rcu;
+	enum pnni_xconnect_kind kind;
+	u32 record_len;
+	u8 record[];
+};
+
+struct fp_port {
+	struct fp_switch *sw;
+	u32 id;
+	struct fp_port_config config;
+	struct fp_table table;
+	struct fp_counter stats[PNNI_STAT_MAX + 1];
+
+	/* From here on, under the switch's lock. */
+	bool live;
+	struct fp_link link;
+	u64 armed;		/* when the host's timer will fire */
+	struct fp_rcc rcc;
+	struct fp_hello hello;
+	struct fp_vc signalling_vc;
+	struct fp_saal *saal;
+	struct fp_inbox inbox;
+	bool link_changed;	/* and fp_port_settle() has yet to say so */
+};
+
+struct fp_switch {
+	char name[PNNI_NAME_SIZE];
+	u32 xconnect_count;
+	u32 generation;		/* moves with each port or cross-connect, and is never 0 */
+
+	/*
+	 * Protects the rest, and each port's control state. Forwarding never
+	 * takes it. Config functions may read @params and @ports without it.
+	 */
+	struct fp_lock lock;
+	struct fp_params params;
+	u32 hierarchy_sequence;
+	struct fp_port *ports[PNNI_MAX_PORTS + 1];
+	u32 highest_port;
+	struct fp_ready ready;
+};
+
+/* switch.c. Config. */
+void fp_switch_init(struct fp_switch *sw, const char *name);
+int fp_switch_set(struct fp_switch *sw, const struct fp_params *params, const char **why);
+struct fp_port *fp_switch_port(const struct fp_switch *sw, u32 id);
+/* The port with the lowest ID that is not below @id, or NULL. */
+struct fp_port *fp_switch_next_port(const struct fp_switch *sw, u32 id);
+void fp_switch_touch(struct fp_switch *sw);
+
+/* port.c. Config. A new port has no carrier. */
+int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port_config *config,
+		const char **why);
+/* Afterwards the host stops the port's timer and input, waits for readers, and frees it. */
+void fp_port_del(struct fp_port *port);
+/* The adapter is gone: closes every channel, and keeps the port and its cross-connects. */
+void fp_port_unplug(struct fp_port *port);
+int fp_port_advertise(struct fp_port *port, u32 token, const void *ulia, u32 len);
+int fp_port_send(struct fp_port *port, enum pnni_channel channel, const void *data, u32 len,
+		 const char **why);
+void fp_port_get(struct fp_port *port, struct fp_port_info *info);
+
+/* port.c. From the host, in any context but a hard interrupt. */
+void fp_port_carrier(struct fp_port *port, bool carrier);
+void fp_port_timer(struct fp_port *port);
+/* Takes @buf: an AAL5 frame, or one @cell. The caller is an RCU reader. */
+void fp_port_receive(struct fp_port *port, struct fp_buf *buf, u16 vpi, u16 vci, bool cell);
+
+/* port.c. For the rest of the fast path, under the lock. */
+void fp_port_transmit_control(struct fp_vc *vc, struct fp_buf *buf);
+void fp_port_restart_hello(struct fp_port *port);
+void fp_port_settle(struct fp_port *port);
+
+static inline void fp_port_count(struct fp_port *port, enum pnni_port_stat stat)
+{
+	fp_count(&port->stats[stat], 1);
+}
+
+/* xconnect.c. Config, except fp_xconnect_forward(). */
+int fp_xconnect_add(struct fp_switch *sw, const struct fp_xconnect_spec *spec, const char **why);
+void fp_xconnect_del(struct fp_xconnect *xc);
+struct fp_xconnect *fp_xconnect_find(const struct fp_switch *sw, const struct fp_end *end);
+/* Walks all cross-connects; *@position starts at 0, and stays good across changes. */
+struct fp_xconnect *fp_xconnect_next(const struct fp_switch *sw, u64 *position);
+void fp_xconnect_get(const struct fp_xconnect *xc, struct fp_xconnect_info *info);
+void fp_xconnect_forward(struct fp_vc *in, struct fp_buf *buf, bool cell);
+
+/* dtl.c. Under the lock. */
+void fp_dtl_lookup(const struct fp_switch *sw, const u8 *msg, u32 len,
+		   struct fp_dtl_result *result);
+
+#endif /* _PNNI_FP_FASTPATH_H */

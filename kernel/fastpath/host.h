@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the fast path asks of its host: kernel/switch in the module, and
+ * user/datapath/local.c in the programs. Only opening and closing a channel
+ * may sleep, and nothing here calls back into the fast path.
+ */
+#ifndef _PNNI_FP_HOST_H
+#define _PNNI_FP_HOST_H
+
+#include "fastpath.h"
+
+u64 fp_host_now(struct fp_switch *sw);
+u32 fp_host_random(struct fp_switch *sw);
+
+/* Replaces the port's timer: fp_port_timer() is to be called at @when. */
+void fp_host_set_timer(struct fp_port *port, u64 when);
+
+int fp_host_open(struct fp_vc *vc, const char **why);
+/* A forwarder may still be transmitting on @vc. Closing twice is harmless. */
+void fp_host_close(struct fp_vc *vc);
+/* Takes @buf, also when it fails. */
+int fp_host_transmit(struct fp_vc *vc, struct fp_buf *buf, bool cell);
+
+/* Tells the controller that there is something to read. False if it could not be told. */
+bool fp_host_wake(struct fp_switch *sw);
+/* For onlookers. The controller hears of these through its queues, which lose nothing. */
+void fp_host_link_changed(struct fp_port *port);
+void fp_host_xconnect_changed(const struct fp_xconnect *xc, bool added);
+void fp_host_tap(const struct fp_vc *vc, const struct fp_buf *buf, bool outgoing);
+
+/* Logs, at a limited rate, something wrong that a neighbour did. */
+void fp_host_complain(struct fp_port *port, const char *what, u32 value);
+
+#endif /* _PNNI_FP_HOST_H */

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A radix tree over the 28 bits of VPI and VCI. Unlike a hash table it is never
+ * resized, a neighbour cannot choose keys that collide, and it is ordered, so a
+ * dump can go on from a key after the table has changed.
+ */
+#include "host.h"
+
+#define SLOT_BITS	7
+#define SLOTS		(1U << SLOT_BITS)
+#define DEPTH		4
+#define KEY_LIMIT	(1U << (DEPTH * SLOT_BITS))
+
+struct table_node {
+	void __rcu *slot[SLOTS];
+	u32 used;
+	struct rcu_head rcu;
+};
+
+/* The host serialises writers, with a lock that the fast path cannot name. */
+#define writer_deref(p) rcu_dereference_protected(p, true)
+
+static u32 shift_at(int depth)
+{
+	return (DEPTH - 1 - depth) * SLOT_BITS;
+}
+
+static u32 index_at(u32 key, int depth)
+{
+	return (key >> shift_at(depth)) % SLOTS;
+}
+
+struct fp_vc *fp_table_lookup(const struct fp_table *table, u32 key)
+{
+	void *entry = key < KEY_LIMIT ? rcu_dereference(table->root) : NULL;
+
+	for (int depth = 0; entry && depth < DEPTH; depth++) {
+		struct table_node *node = entry;
+
+		entry = rcu_dereference(node->slot[index_at(key, depth)]);
+	}
+	return entry;
+}
+
+/* Fills @path with the nodes on the way to @key, then its channel. Returns how many exist. */
+static int descend(const struct fp_table *table, u32 key, void *path[DEPTH + 1])
+{
+	int depth;
+
+	path[0] = writer_deref(table->root);
+	for (depth = 0; depth < DEPTH && path[depth]; depth++) {
+		struct table_node *node = path[depth];
+
+		path[depth + 1] = writer_deref(node->slot[index_at(key, depth)]);
+	}
+	return depth + !!path[depth];
+}
+
+struct fp_vc *fp_table_find(const struct fp_table *table, u32 key)
+{
+	void *path[DEPTH + 1];
+
+	return key < KEY_LIMIT && descend(table, key, path) > DEPTH ? path[DEPTH] : NULL;
+}
+
+struct fp_vc *fp_table_next(const struct fp_table *table, u32 key)
+{
+	void *path[DEPTH + 1];
+
+	while (key < KEY_LIMIT) {
+		int found = descend(table, key, path);
+
+		if (!found)
+			break;
+		if (found > DEPTH)
+			return path[DEPTH];
+		key = ((key >> shift_at(found - 1)) + 1) << shift_at(found - 1);
+	}
+	return NULL;
+}
+
+/* Sets the slot that leads to @path[@depth], where it was empty, or empties it. */
+static void set_slot(struct fp_table *table, u32 key, void **path, int depth, void *entry)
+{
+	struct table_node *parent;
+
+	path[depth] = entry;
+	if (!depth) {
+		rcu_assign_pointer(table->root, entry);
+		return;
+	}
+	parent = path[depth - 1];
+	rcu_assign_pointer(parent->slot[index_at(key, depth - 1)], entry);
+	parent->used += entry ? 1 : -1;
+}
+
+/* Takes out @key's channel, if there is one, and the nodes that are then empty. */
+static void erase(struct fp_table *table, u32 key)
+{
+	void *path[DEPTH + 1];
+	int depth = descend(table, key, path) - 1;
+
+	if (depth == DEPTH)
+		set_slot(table, key, path, depth--, NULL);
+	for (; depth >= 0; depth--) {
+		struct table_node *node = path[depth];
+
+		if (node->used)
+			break;
+		set_slot(table, key, path, depth, NULL);
+		kfree_rcu(node, rcu);
+	}
+}
+
+static int insert(struct fp_table *table, u32 key, struct fp_vc *vc)
+{
+	void *path[DEPTH + 1];
+
+	for (int depth = descend(table, key, path); depth < DEPTH; depth++) {
+		struct table_node *node = fp_zalloc(sizeof(*node));
+
+		if (!node) {
+			erase(table, key);
+			return -ENOMEM;
+		}
+		set_slot(table, key, path, depth, node);
+	}
+	set_slot(table, key, path, DEPTH, vc);
+	return 0;
+}
+
+int fp_vc_open(struct fp_vc *vc, const char **why)
+{
+	u32 key = fp_vc_key(vc->vpi, vc->vci);
+	int err;
+
+	if (fp_table_find(&vc->port->table, key)) {
+		*why = "that VPI and VCI are in use on the port";
+		return -EADDRINUSE;
+	}
+	err = fp_host_open(vc, why);
+	if (err)
+		return err;
+	err = insert(&vc->port->table, key, vc);
+	if (err) {
+		*why = "out of memory";
+		fp_host_close(vc);
+	}
+	return err;
+}
+
+void fp_vc_close(struct fp_vc *vc)
+{
+	erase(&vc->port->table, fp_vc_key(vc->vpi, vc->vci));
+	fp_host_close(vc);
+}

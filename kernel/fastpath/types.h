@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a controller and a fast path tell each other. In one process these are
+ * passed as they are; the netlink family carries them member by member.
+ */
+#ifndef _PNNI_FP_TYPES_H
+#define _PNNI_FP_TYPES_H
+
+#include "ids.h"
+
+#define FP_MAX_RATE	0xffffff	/* cells a second; signalling has 24 bits for it */
+
+struct fp_params {
+	u32 hello_interval_s;
+	u32 min_hello_interval_ms;
+	u32 inactivity_factor;
+	u32 rcc_shaping;
+	u32 rcc_pcr_cps;
+	u32 rcc_scr_cps;
+	u32 rcc_mbs_cells;
+	u32 level_count;
+	struct node_identity levels[PNNI_MAX_LEVELS];	/* this node, then its ancestors */
+};
+
+/* PNNI Annex E */
+#define FP_DEFAULT_PARAMS {			\
+	.hello_interval_s = 15,			\
+	.min_hello_interval_ms = 1000,		\
+	.inactivity_factor = 5,			\
+	.rcc_shaping = 1,			\
+	.rcc_pcr_cps = 906,			\
+	.rcc_scr_cps = 453,			\
+	.rcc_mbs_cells = 171,			\
+}
+
+struct fp_port_config {
+	char name[PNNI_NAME_SIZE];
+	u32 device;
+	enum pnni_port_mode mode;
+	enum pnni_port_type type;
+	/* The rest is the adapter's to say. */
+	u32 rate_cps;
+	u32 max_vpi;
+	u32 max_vci;
+};
+
+struct fp_link {
+	bool absent;
+	bool carrier;
+	bool signalling;
+	enum pnni_hello_state hello_state;
+	u32 carrier_losses;
+	u32 adjacency_losses;
+	u32 signalling_starts;
+	u32 version;
+	u32 remote_port;	/* 0 while no neighbour is known */
+	struct node_identity remote;
+	struct node_identity upnode;
+	u32 token;
+	u32 ulia_sequence;
+};
+
+struct fp_port_info {
+	u32 id;
+	struct fp_port_config config;
+	struct fp_link link;
+	u64 stats[PNNI_STAT_MAX + 1];
+};
+
+struct fp_end {
+	u32 port;
+	u16 vpi;
+	u16 vci;
+	u32 cbr_rate_cps;
+};
+
+struct fp_xconnect_spec {
+	struct fp_end end[2];
+	enum pnni_xconnect_kind kind;
+	const void *record;
+	u32 record_len;
+};
+
+struct fp_xconnect_info {
+	struct fp_xconnect_spec spec;
+	u64 frames[2];
+	u64 octets[2];
+	u64 dropped[2];
+};
+
+struct fp_dtl_result {
+	enum pnni_dtl_role role;
+	u32 pops;
+	u32 candidate_count;
+	u32 candidates[PNNI_MAX_CANDIDATES];
+};
+
+enum fp_upcall_kind {
+	FP_UPCALL_LINK,
+	FP_UPCALL_ROUTING,
+	FP_UPCALL_SIGNALLING,
+};
+
+struct fp_upcall {
+	enum fp_upcall_kind kind;
+	u32 port;
+	const u8 *data;		/* the packet, the message, or with a link the neighbour's ULIA */
+	u32 len;
+	struct fp_link link;
+	struct fp_dtl_result dtl;
+};
+
+/* Names end up in paths, logs and JSON, so they are kept to what is safe in all three. */
+static inline bool fp_name_valid(const char *name)
+{
+	size_t i;
+
+	for (i = 0; name[i]; i++) {
+		char c = name[i];
+
+		if (!(c >= 'a' && c <= 'z') && !(c >= 'A' && c <= 'Z') && !(c >= '0' && c <= '9') &&
+		    c != '_' && !(i && (c == '.' || c == '-')))
+			return false;
+	}
+	return i && i < PNNI_NAME_SIZE;
+}
+
+#endif /* _PNNI_FP_TYPES_H */
