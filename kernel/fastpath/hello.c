@@ -148,12 +148,6 @@ bool fp_hello_is_outside(const struct fp_port *port)
 	return port->link.hello_state >= ONE_WAY_OUT;
 }
 
-/* PNNI 5.1.1: from 75% to 125%. */
-static u64 jittered(struct fp_switch *sw, u64 interval)
-{
-	return interval - interval / 4 + (interval / 2 * (fp_host_random(sw) & 0xffff) >> 16);
-}
-
 /* PNNI 5.6.2.2 */
 static struct fp_buf *build(const struct fp_port *port)
 {
@@ -199,7 +193,8 @@ void fp_hello_trigger(struct fp_port *port)
 		hello->hello_due = hello->held_until;
 		return;
 	}
-	hello->hello_due = now + jittered(port->sw, params->hello_interval_s * FP_SEC);
+	hello->hello_due = now + fp_jitter(params->hello_interval_s * FP_SEC,
+					   fp_host_random(port->sw));
 	fp_rcc_send_hello(port, buf);
 }
 

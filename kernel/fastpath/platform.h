@@ -154,6 +154,12 @@ static inline void fp_bufq_remove(struct fp_bufq *q, struct fp_buf *buf)
 #define FP_SEC		1000000ULL
 #define FP_NEVER	(~0ULL)
 
+/* PNNI 5.1.1: from 75% to 125% of @interval. */
+static inline u64 fp_jitter(u64 interval, u32 random)
+{
+	return interval - interval / 4 + (interval / 2 * (random & 0xffff) >> 16);
+}
+
 static inline void fp_bufq_push(struct fp_bufq *q, struct fp_buf *buf)
 {
 	fp_bufq_insert(q, NULL, buf);

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+CFLAGS ?= -O2 -g
+WERROR ?= -Werror
+
+programs := pnnid pnnictl pnnilab
+libraries := libnl-genl-3.0 libmnl libevent_core jansson smartcols libpcap libcap
+pnnilab-libraries := igraph
+
+# Expanded late, and quietly, because 'make setup' runs before the libraries are there.
+pkg = $(shell pkg-config $(1) 2>/dev/null)
+flags = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter -Wshadow -Wstrict-prototypes \
+	-Wmissing-prototypes -Wvla $(WERROR) -Iuser -Ikernel -Iinclude/uapi -Iselftests \
+	$(pkg-flags) -MMD -MP $(CPPFLAGS) $(CFLAGS)
+pkg-flags := $(patsubst -I%,-isystem %,$(call pkg,--cflags $(libraries) $(pnnilab-libraries)))
+libs = -Wl,--as-needed $(call pkg,--libs $(libraries) $($(@F)-libraries)) -lm $(LDLIBS)
+sanitize := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+program-sources = $(wildcard user/$(1)/*.c)
+library-sources := $(filter-out $(foreach p,$(programs),$(call program-sources,$(p))), \
+	$(wildcard user/*/*.c kernel/fastpath/*.c))
+built-programs := $(foreach p,$(programs),$(if $(call program-sources,$(p)),$(p)))
+unit-tests := $(patsubst selftests/unit/%.c,build/unit/%,$(wildcard selftests/unit/test_*.c))
+unit-support := $(patsubst %.c,build/sanitized/%.o,$(wildcard selftests/unit/lib/*.c))
+tools := $(patsubst selftests/kselftest/%.c,build/tools/%,$(wildcard selftests/kselftest/*.c))
+tool-support := $(patsubst %.c,build/plain/%.o,$(wildcard selftests/kselftest/lib/*.c))
+
+quiet = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo "  $(1) $@";))
+
+.PHONY: all user modules sanitized unit-tests test-tools setup demo check lint clean
+.SECONDARY:
+.SECONDEXPANSION:
+.DELETE_ON_ERROR:
+
+all: user modules
+user: $(built-programs:%=build/%)
+sanitized: $(built-programs:%=build/sanitized/%)
+unit-tests: $(unit-tests)
+test-tools: $(tools)
+
+modules:
+	+@scripts/build-modules $(KDIR) build/modules/host
+
+setup:
+	@scripts/setup
+
+demo: setup
+	@scripts/demo
+
+check: setup
+	@selftests/run
+
+lint:
+	@scripts/lint
+
+clean:
+	rm -rf build
+
+build/plain/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(call quiet,CC)$(CC) $(flags) -c $< -o $@
+
+build/sanitized/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(call quiet,CC)$(CC) $(flags) $(sanitize) -c $< -o $@
+
+build/plain/libpnni.a build/sanitized/libpnni.a: $$(addprefix $$(@D)/,$(library-sources:.c=.o))
+	$(call quiet,AR)rm -f $@ && $(AR) qcs $@ $^
+
+objects = $(addprefix build/$(1)/,$(patsubst %.c,%.o,$(call program-sources,$(2))) libpnni.a)
+
+$(programs:%=build/%): $$(call objects,plain,$$(@F))
+	$(call quiet,LD)$(CC) $(LDFLAGS) $^ $(libs) -o $@
+
+$(programs:%=build/sanitized/%): $$(call objects,sanitized,$$(@F))
+	$(call quiet,LD)$(CC) $(LDFLAGS) $(sanitize) $^ $(libs) -o $@
+
+build/unit/%: build/sanitized/selftests/unit/%.o build/sanitized/libunit.a build/sanitized/libpnni.a
+	@mkdir -p $(@D)
+	$(call quiet,LD)$(CC) $(LDFLAGS) $(sanitize) $^ $(libs) -lcmocka -o $@
+
+build/sanitized/libunit.a: $(unit-support)
+	@mkdir -p $(@D)
+	$(call quiet,AR)rm -f $@ && $(AR) qcs $@ $^
+
+build/tools/%: build/plain/selftests/kselftest/%.o $(tool-support)
+	@mkdir -p $(@D)
+	$(call quiet,LD)$(CC) $(LDFLAGS) $^ $(libs) -o $@
+
+-include $(shell find build/plain build/sanitized -name '*.d' 2>/dev/null)

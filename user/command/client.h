@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Commands to a running switch, from another process. Each goes to the kernel or to pnnid. */
+#ifndef PNNI_COMMAND_CLIENT_H
+#define PNNI_COMMAND_CLIENT_H
+
+#include "command/command.h"
+
+#define CONTROL_DIRECTORY "/run/pnni" /* NAME.sock is in it */
+
+struct client;
+
+/* Either may be NULL, and both for commands of no switch. Sockets are opened when first needed. */
+struct client *client_new(const char *switch_name, const char *socket_path);
+void client_free(struct client *client);
+
+/* As command_run(), for every command but "monitor". -ECONNREFUSED means that no pnnid listens. */
+int client_run(struct client *client, struct words words, json_t **result, struct error *err);
+/* The switch in the kernel. It lasts as long as @client. */
+struct view *client_view(struct client *client);
+
+#endif

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The words of one command, and the values they spell. */
+#ifndef PNNI_COMMAND_WORDS_H
+#define PNNI_COMMAND_WORDS_H
+
+#include "signalling/signalling.h"
+
+/* A cursor: taking a word moves it, and the strings stay their owner's. */
+struct words {
+	const char *const *at;
+	u32 left;
+};
+
+/* The next word, or NULL. */
+const char *words_take(struct words *words);
+/* Takes the next word only if it is @keyword. */
+bool words_accept(struct words *words, const char *keyword);
+/* Fails if a word is left. */
+int words_end(const struct words *words, struct error *err);
+
+/*
+ * Each takes one value and returns 0, or fails with a text that names @what, the word that was
+ * found, and what would have been right.
+ */
+int words_number(struct words *words, const char *what, u32 least, u32 most, u32 *value,
+		 struct error *err);
+/* 500us, 20ms, 1.5s, 2min, 1h */
+int words_time(struct words *words, const char *what, u64 least_us, u64 most_us, u64 *us,
+	       struct error *err);
+/* Cells a second, or t1, e1, e3, ds3, oc3, oc12, oc48 */
+int words_rate(struct words *words, const char *what, u32 *rate_cps, struct error *err);
+/* 5, 0.1 or 5%, as parts in a million */
+int words_percent(struct words *words, const char *what, u32 *ppm, struct error *err);
+int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE], struct error *err);
+int words_address(struct words *words, const char *what, struct aesa *address, struct error *err);
+/* VPI/VCI */
+int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err);
+/*
+ * ubr [pcr N] | cbr pcr N | rt-vbr pcr N scr N mbs N | nrt-vbr pcr N scr N mbs N, the same in both
+ * directions. Returns 1, 0 having taken nothing if the next word is no category, or an error.
+ */
+int words_traffic(struct words *words, struct traffic *traffic, struct error *err);
+
+#endif

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * datapath/ leads to a fast path: the one in pnni.ko, over netlink, or one in this process. A
+ * controller sees only this interface, and an onlooker only that of view.h. What comes up from the
+ * fast path, the program hands to controller_input().
+ *
+ * Requests take effect in the order they are made, and none calls back into the controller.
+ * Those that return an int give 0 or a negative errno, and have then changed nothing.
+ */
+#ifndef PNNI_DATAPATH_DATAPATH_H
+#define PNNI_DATAPATH_DATAPATH_H
+
+#include "base/base.h"
+#include "fastpath/types.h"
+
+struct datapath {
+	int (*configure)(struct datapath *dp, const struct fp_params *params, struct error *err);
+	/* The port's link is down until an upcall says otherwise. */
+	int (*port_add)(struct datapath *dp, const struct fp_port_config *config,
+			struct fp_port_info *info, struct error *err);
+	int (*port_del)(struct datapath *dp, u32 port, struct error *err);
+	int (*xconnect_add)(struct datapath *dp, const struct fp_xconnect_spec *spec,
+			    struct error *err);
+
+	/* These two may be batched. The protocols recover from a send that fails. */
+	void (*xconnect_del)(struct datapath *dp, const struct fp_end *end);
+	void (*send)(struct datapath *dp, u32 port, enum pnni_channel channel, const void *data,
+		     u32 len);
+};
+
+#endif

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One switch's fast path as anyone may read it, with or without a controller. */
+#ifndef PNNI_DATAPATH_VIEW_H
+#define PNNI_DATAPATH_VIEW_H
+
+#include "base/base.h"
+#include "fastpath/types.h"
+
+struct switch_info {
+	char name[PNNI_NAME_SIZE];
+	bool controlled;
+	struct fp_params params;
+};
+
+typedef VECTOR(struct fp_port_info) port_infos;
+typedef VECTOR(struct fp_xconnect_info) xconnect_infos;
+
+/*
+ * Each returns 0 or a negative errno. A list is of one moment, in the order of port, VPI and VCI;
+ * it is passed empty, and the caller frees it. Records are left out.
+ */
+struct view {
+	int (*get_switch)(struct view *view, struct switch_info *info, struct error *err);
+	int (*get_ports)(struct view *view, port_infos *ports, struct error *err);
+	int (*get_xconnects)(struct view *view, xconnect_infos *xconnects, struct error *err);
+};
+
+/* "2-way-inside" */
+static inline const char *hello_state_name(enum pnni_hello_state state)
+{
+	static const char *const names[] = {
+		"down",		 "attempt",	  "1-way-inside",   "2-way-inside",
+		"1-way-outside", "2-way-outside", "common-outside",
+	};
+
+	return state < ARRAY_SIZE(names) ? names[state] : "unknown";
+}
+
+#endif

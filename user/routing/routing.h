@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * routing/ is one node's part in its peer group: its neighbours (PNNI 5.7), the topology database,
+ * flooding and ageing (5.8), and the PTSEs that it originates. It is told of links, sends through
+ * the datapath, and calls only wire/ and base/. It knows nothing of paths or calls.
+ */
+#ifndef PNNI_ROUTING_ROUTING_H
+#define PNNI_ROUTING_ROUTING_H
+
+#include "base/env.h"
+#include "datapath/datapath.h"
+#include "wire/address.h"
+
+#define DEFAULT_WEIGHT 5040 /* PNNI Annex D */
+#define MAX_WEIGHT 0xffffff
+#define ROUTING_MAX_ADDRESSES 256
+
+struct routing;
+
+struct routing_params {
+	u32 ptse_refresh_interval_s;
+	u32 ptse_lifetime_percent; /* of the refresh interval; the product fits 16 bits */
+	u32 min_ptse_interval_ms;
+	u32 ptse_retransmit_interval_ms;
+	u32 summary_retransmit_interval_ms;
+	u32 request_retransmit_interval_ms;
+	u32 delayed_ack_interval_ms;
+	u32 avcr_pm_percent;
+	u32 avcr_mt_percent;
+	u32 restricted_transit; /* 0 or 1 */
+};
+
+/* PNNI Annex E */
+#define ROUTING_DEFAULT_PARAMS                                                                  \
+	{                                                                                       \
+		.ptse_refresh_interval_s = 1800, .ptse_lifetime_percent = 200,                  \
+		.min_ptse_interval_ms = 1000, .ptse_retransmit_interval_ms = 5000,              \
+		.summary_retransmit_interval_ms = 5000, .request_retransmit_interval_ms = 5000, \
+		.delayed_ack_interval_ms = 1000, .avcr_pm_percent = 50, .avcr_mt_percent = 3,   \
+	}
+
+/* What a link offers in the outgoing direction, to every service category but ABR. */
+struct link_offer {
+	u32 weight;
+	u32 delay_us;
+	u32 max_cps;
+	u32 available_cps;
+};
+
+/*
+ * @changed is called, from a timer and once for a run of changes, when the contents of the
+ * database have changed. Of @rcc only the traffic contract is read, to pace what is sent.
+ */
+struct routing *routing_new(struct env *env, struct datapath *dp, const struct node_identity *self,
+			    void (*changed)(void *owner), void *owner);
+void routing_configure(struct routing *routing, const struct routing_params *params,
+		       const struct fp_params *rcc);
+void routing_free(struct routing *routing);
+
+/* AddPort and DropPort (PNNI 5.7.3): the Hello machine entered, or left, 2-Way Inside. */
+void routing_link_up(struct routing *routing, u32 port, const struct node_id *neighbor,
+		     u32 remote_port, const struct link_offer *offer);
+void routing_link_down(struct routing *routing, u32 port);
+/* Advertised if the change is significant (PNNI 5.8.5). A port that is not up is ignored. */
+void routing_link_offer(struct routing *routing, u32 port, const struct link_offer *offer);
+/* Replaces the internal reachable addresses that this node advertises. */
+void routing_set_addresses(struct routing *routing, const struct prefix *prefixes, u32 count);
+
+/* Any packet but a Hello, with a header that the fast path has checked. */
+void routing_receive(struct routing *routing, u32 port, const u8 *packet, u32 len);
+
+/* Every neighbour is Full, and nothing waits to be originated, sent, acknowledged or told. */
+bool routing_settled(const struct routing *routing);
+
+/* PNNI 5.7.2 */
+enum neighbor_state {
+	NEIGHBOR_DOWN,
+	NEIGHBOR_NEGOTIATING,
+	NEIGHBOR_EXCHANGING,
+	NEIGHBOR_LOADING,
+	NEIGHBOR_FULL,
+};
+
+struct neighbor_info {
+	struct node_id node;
+	enum neighbor_state state;
+	u32 ports[PNNI_MAX_PORTS];
+	u32 port_count;
+	u32 requested; /* PTSEs */
+	u32 unacknowledged;
+};
+
+struct ptse_info {
+	struct node_id node;
+	u32 id;
+	u16 type;
+	u32 sequence;
+	u16 checksum;
+	u16 lifetime_s; /* what remains */
+	u16 len;
+};
+
+struct routing_stats {
+	u64 ptses_originated;
+	u64 ptses_received;
+	u64 ptses_installed;
+	u64 ptses_sent;
+	u64 ptses_retransmitted;
+	u64 ptses_expired;
+	u64 ptses_refused; /* the database was at its limit */
+	u64 bad_checksums;
+	u64 malformed_packets;
+	u64 resynchronisations; /* DS Mismatch and Bad PTSE Request */
+};
+
+/* "negotiating"; "horizontal-link", or NULL for a type that is unknown. */
+const char *neighbor_state_name(enum neighbor_state state);
+const char *ptse_type_name(u16 type);
+
+/* In the order of node ID, then of PTSE ID. */
+void routing_each_neighbor(const struct routing *routing,
+			   void (*visit)(const struct neighbor_info *info, void *arg), void *arg);
+void routing_each_ptse(const struct routing *routing,
+		       void (*visit)(const struct ptse_info *info, void *arg), void *arg);
+const struct routing_stats *routing_stats(const struct routing *routing);
+u32 routing_ptse_count(const struct routing *routing);
+/* Equal on nodes that hold the same instances of the same PTSEs. Takes constant time. */
+u64 routing_digest(const struct routing *routing);
+
+#endif

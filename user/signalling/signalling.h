@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * signalling/ owns connections: calls (PNNI 6.5), their routing by DTL (Annex A), crankback (B),
+ * soft PVCs (C), static cross-connects, and the VCIs and bandwidth that all of these take. It asks
+ * path/ for routes, and tells routing/ what is left on each link.
+ */
+#ifndef PNNI_SIGNALLING_SIGNALLING_H
+#define PNNI_SIGNALLING_SIGNALLING_H
+
+#include "path/path.h"
+#include "wire/cause.h"
+
+#define MAX_CALLS 262144 /* for each switch */
+#define MAX_SPVCS 65536
+#define MAX_CRANKBACKS 64 /* the most that crankback_limit can be */
+
+struct signalling;
+
+struct signalling_params {
+	u32 t301_ms;
+	u32 t303_ms;
+	u32 t308_ms;
+	u32 t309_ms;
+	u32 t310_ms;
+	u32 t316_ms;
+	u32 t322_ms;
+	u32 crankback_limit; /* alternate routes for one call */
+	u32 spvc_retry_ms;   /* the longest pause between two attempts */
+};
+
+/* PNNI 6.5.12, Q.2931 Table 7-1 */
+#define SIGNALLING_DEFAULT_PARAMS                                                            \
+	{                                                                                    \
+		.t301_ms = 180000, .t303_ms = 4000, .t308_ms = 30000, .t309_ms = 10000,      \
+		.t310_ms = 30000, .t316_ms = 120000, .t322_ms = 4000, .crankback_limit = 16, \
+		.spvc_retry_ms = 10000,                                                      \
+	}
+
+struct port_spec {
+	struct fp_port_config config; /* the name, the device, the mode and the type */
+	u32 weight;
+	u32 delay_us;
+	u32 rate_cps;	  /* what may be booked; 0 for the adapter's rate */
+	bool has_address; /* otherwise it is port_address() */
+	struct aesa address;
+};
+
+struct vc_id {
+	u16 vpi;
+	u16 vci;
+};
+
+struct port_vc {
+	char port[PNNI_NAME_SIZE];
+	struct vc_id vc;
+};
+
+struct spvc_spec {
+	char name[PNNI_NAME_SIZE];
+	struct port_vc local;
+	struct aesa called; /* the address of the far port */
+	bool any_peer_vc;   /* the far switch chooses */
+	struct vc_id peer_vc;
+	struct traffic traffic;
+	bool once; /* it is not set up again after a failure */
+};
+
+struct port_status {
+	u32 id;
+	struct port_spec spec; /* with the rate and the address filled in */
+	u32 booked_out_cps;
+	u32 booked_in_cps;
+	u32 channels; /* in use */
+};
+
+enum spvc_state {
+	SPVC_CALLING,
+	SPVC_ACTIVE,
+	SPVC_WAITING, /* for its next attempt */
+	SPVC_FAILED,  /* only with @once */
+};
+
+struct spvc_status {
+	struct spvc_spec spec;
+	enum spvc_state state;
+	struct vc_id peer_vc; /* in use, while it is active */
+	enum cause cause;     /* of the last failure, if there has been one */
+	u32 attempts;
+	u32 connections;  /* the attempts that succeeded */
+	u32 crankbacks;	  /* in the latest attempt */
+	struct path path; /* while it is calling or active */
+};
+
+/* One side of a call: a signalling link, or the port of a soft PVC's end. */
+struct call_side {
+	struct port_vc at; /* VCI 0 until one is assigned */
+	bool signalled;
+	u32 reference;
+	const char *state; /* "call-present", "active"; NULL if it is not signalled */
+};
+
+struct call_status {
+	struct call_side in, out; /* with no port name where there is none any more */
+	struct aesa called;
+	bool has_calling;
+	struct aesa calling;
+	struct traffic traffic;
+};
+
+struct signalling_stats {
+	u64 calls_originated;
+	u64 calls_received;
+	u64 calls_connected;
+	u64 calls_failed; /* cleared before they connected */
+	u64 crankbacks_sent;
+	u64 crankbacks_received;
+	u64 alternate_routes;
+	u64 restarts_sent;
+	u64 restarts_received;
+	u64 timer_expiries;
+	u64 malformed_messages;
+};
+
+struct signalling *signalling_new(struct env *env, struct datapath *dp, struct routing *routing,
+				  struct topology *topology, const struct node_identity *self);
+void signalling_configure(struct signalling *sig, const struct signalling_params *params);
+/* Sends nothing, and leaves the cross-connects in the datapath. */
+void signalling_free(struct signalling *sig);
+
+/* @spec has its rate, address and ranges filled in. */
+void signalling_port_add(struct signalling *sig, u32 port, const struct port_spec *spec);
+/* Clears its calls and static cross-connects. Refused while a soft PVC starts there. */
+int signalling_port_del(struct signalling *sig, u32 port, struct error *err);
+void signalling_link_changed(struct signalling *sig, u32 port, const struct fp_link *link);
+void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall);
+void signalling_topology_changed(struct signalling *sig);
+/* No call is being set up or cleared, and each soft PVC that is down has tried this topology. */
+bool signalling_settled(const struct signalling *sig);
+
+/* The operator's requests. Each returns 0, or a negative errno having changed nothing. */
+int signalling_xconnect_add(struct signalling *sig, const struct port_vc ends[2],
+			    struct error *err);
+/* @end may be either one. */
+int signalling_xconnect_del(struct signalling *sig, const struct port_vc *end, struct error *err);
+int signalling_spvc_add(struct signalling *sig, const struct spvc_spec *spec, struct error *err);
+int signalling_spvc_del(struct signalling *sig, const char *name, struct error *err);
+/* Releases it, and sets it up again on the best path there now is. */
+int signalling_spvc_restart(struct signalling *sig, const char *name, struct error *err);
+/* PNNI 6.5.5: clears every call on the port's signalling link, at both ends. */
+int signalling_port_restart(struct signalling *sig, const char *port, struct error *err);
+
+/* In the order of port ID, of name, and of age. */
+void signalling_each_port(const struct signalling *sig,
+			  void (*visit)(const struct port_status *status, void *arg), void *arg);
+void signalling_each_spvc(const struct signalling *sig,
+			  void (*visit)(const struct spvc_status *status, void *arg), void *arg);
+void signalling_each_call(const struct signalling *sig,
+			  void (*visit)(const struct call_status *status, void *arg), void *arg);
+int signalling_get_spvc(const struct signalling *sig, const char *name, struct spvc_status *status,
+			struct error *err);
+const struct signalling_stats *signalling_stats(const struct signalling *sig);
+/* "calling", "active", "waiting" or "failed" */
+const char *spvc_state_name(enum spvc_state state);
+
+#endif
