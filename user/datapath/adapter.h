@@ -1,0 +1,57 @@
+/* An ATM adapter in this process: what a port of local.h stands on. */
+#ifndef PNNI_DATAPATH_ADAPTER_H
+#define PNNI_DATAPATH_ADAPTER_H
+
+#include "base/base.h"
+
+/* An AAL5 frame or one cell. Whoever is given one takes its buffer. */
+struct frame {
+	struct fp_buf *buf;
+	u16 vpi;
+	u16 vci;
+	bool cell;
+};
+
+/* A switch's port, or a program that plays an end system. */
+struct adapter_holder {
+	void (*receive)(struct adapter_holder *holder, struct frame frame);
+	void (*carrier)(struct adapter_holder *holder, bool carrier); /* may be NULL */
+};
+
+struct adapter {
+	u32 device;
+	u32 rate_cps;
+	u32 max_vpi;
+	u32 max_vci;
+	bool carrier;
+	/* Returns 0 or a negative errno, and never delivers before it has returned. */
+	int (*transmit)(struct adapter *adapter, struct frame frame);
+
+	struct adapter_holder *holder; /* without one, what arrives is dropped */
+};
+
+/* Sends a copy of @data as one AAL5 frame. */
+static inline int adapter_send(struct adapter *adapter, u16 vpi, u16 vci, const void *data, u32 len)
+{
+	struct frame frame = { .buf = fp_buf_from(data, len), .vpi = vpi, .vci = vci };
+
+	return frame.buf ? adapter->transmit(adapter, frame) : -ENOMEM;
+}
+
+/* These two are the adapter's own to call. */
+static inline void adapter_deliver(struct adapter *adapter, struct frame frame)
+{
+	if (adapter->holder)
+		adapter->holder->receive(adapter->holder, frame);
+	else
+		fp_buf_free(frame.buf);
+}
+
+static inline void adapter_set_carrier(struct adapter *adapter, bool carrier)
+{
+	adapter->carrier = carrier;
+	if (adapter->holder && adapter->holder->carrier)
+		adapter->holder->carrier(adapter->holder, carrier);
+}
+
+#endif

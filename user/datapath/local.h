@@ -1,0 +1,35 @@
+/* One switch's fast path in this process: the host that pnni.ko is in the kernel. */
+#ifndef PNNI_DATAPATH_LOCAL_H
+#define PNNI_DATAPATH_LOCAL_H
+
+#include "base/env.h"
+#include "datapath/adapter.h"
+#include "datapath/datapath.h"
+#include "datapath/view.h"
+
+struct local;
+struct fp_switch;
+
+/* @upcall lasts until this returns. It may make requests and detach, but not free the switch. */
+typedef void local_input(void *owner, const struct fp_upcall *upcall);
+
+struct local *local_new(struct env *env, const char *name);
+/* Deletes the ports. The adapters stay the caller's, and must last until now. */
+void local_free(struct local *local);
+
+/* From now on a port can be added on @adapter's device number. */
+void local_plug(struct local *local, struct adapter *adapter);
+
+/*
+ * @input is called from a timer of no delay, for all that waits. While nothing is attached the
+ * switch goes on as it does in the kernel when pnnid is dead, and upcalls wait in its queues.
+ */
+void local_attach(struct local *local, local_input *input, void *owner);
+void local_detach(struct local *local);
+
+struct datapath *local_datapath(struct local *local);
+struct view *local_view(struct local *local);
+/* For the fast path's own functions. */
+struct fp_switch *local_switch(struct local *local);
+
+#endif
