@@ -5,6 +5,9 @@
 
 #include "command/words.h"
 
+#define SCRIPT_MAX_SIZE (16 << 20) /* room for MAX_SPVCS long lines */
+#define SCRIPT_MAX_LINE 8192
+
 struct script_line {
 	u32 number;	    /* from 1 */
 	struct words words; /* at least one */

@@ -5,6 +5,11 @@
 
 #include "signalling/signalling.h"
 
+/* For errors and for help. */
+#define ADDRESS_FORM "40 hexadecimal digits, with dots anywhere"
+#define RATE_FORMS "1 to 16777215 cells a second, or t1, e1, e3, ds3, oc3, oc12 or oc48"
+#define VC_RANGES "a VPI from 0 to 4095 and a VCI from 32 to 65535"
+
 /* A cursor: taking a word moves it, and the strings stay their owner's. */
 struct words {
 	const char *const *at;
@@ -17,6 +22,10 @@ const char *words_take(struct words *words);
 bool words_accept(struct words *words, const char *keyword);
 /* Fails if a word is left. */
 int words_end(const struct words *words, struct error *err);
+/* Says that @what must be as @format describes, and is @word instead, or missing if that is NULL.
+ */
+void words_refuse(struct error *err, const char *what, const char *word, const char *format, ...)
+	__printf(4, 5);
 
 /*
  * Each takes one value and returns 0, or fails with a text that names @what, the word that was

@@ -1,0 +1,255 @@
+#include "command/words.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#include "command/text.h"
+
+#define PPM_PER_PERCENT 10000
+#define MAX_FRACTION_DIGITS 9
+
+/* Cells a second, after each line's own framing. DS3 is with PLCP, as in <linux/atmdev.h>. */
+static const struct {
+	const char *name;
+	u32 rate_cps;
+} line_rates[] = {
+	{ "t1", 3622 },	   { "e1", 4528 },	{ "e3", 80000 },     { "ds3", 96000 },
+	{ "oc3", 353207 }, { "oc12", 1412830 }, { "oc48", 5651320 },
+};
+
+const char *words_take(struct words *words)
+{
+	if (!words->left)
+		return NULL;
+	words->left--;
+	return *words->at++;
+}
+
+bool words_accept(struct words *words, const char *keyword)
+{
+	return words->left && !strcmp(*words->at, keyword) && words_take(words);
+}
+
+int words_end(const struct words *words, struct error *err)
+{
+	if (words->left)
+		return fail(err, EINVAL, "%s is one word too many", quoted(*words->at).s);
+	return 0;
+}
+
+void words_refuse(struct error *err, const char *what, const char *word, const char *format, ...)
+{
+	char right[sizeof(err->text)];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(right, sizeof(right), format, args);
+	va_end(args);
+	if (word)
+		error_set(err, "%s must be %s, not %s", what, right, quoted(word).s);
+	else
+		error_set(err, "%s is missing: give %s", what, right);
+}
+
+#define refuse(...) (words_refuse(__VA_ARGS__), -EINVAL)
+
+/* These return what follows the number, or NULL. Unlike strtoul(), they take no sign or blank. */
+static const char *scan_whole(const char *text, u64 *value)
+{
+	if (!text || !isdigit((u8)*text))
+		return NULL;
+	for (*value = 0; isdigit((u8)*text); text++)
+		if (__builtin_mul_overflow(*value, 10, value) ||
+		    __builtin_add_overflow(*value, *text - '0', value))
+			return NULL;
+	return text;
+}
+
+/* The number times @scale, which must come out whole: nothing is rounded. */
+static const char *scan_scaled(const char *text, u64 scale, u64 *value)
+{
+	u64 fraction, divisor = 1;
+	const char *end;
+
+	text = scan_whole(text, value);
+	if (!text || __builtin_mul_overflow(*value, scale, value))
+		return NULL;
+	if (*text != '.')
+		return text;
+
+	end = scan_whole(++text, &fraction);
+	if (!end || end - text > MAX_FRACTION_DIGITS)
+		return NULL;
+	for (; text < end; text++)
+		divisor *= 10;
+	fraction *= scale;
+	if (fraction % divisor || __builtin_add_overflow(*value, fraction / divisor, value))
+		return NULL;
+	return end;
+}
+
+static bool is_number(const char *word, u32 least, u32 most, u32 *value)
+{
+	u64 number;
+	const char *end = scan_whole(word, &number);
+
+	if (!end || *end || number < least || number > most)
+		return false;
+	*value = number;
+	return true;
+}
+
+int words_number(struct words *words, const char *what, u32 least, u32 most, u32 *value,
+		 struct error *err)
+{
+	const char *word = words_take(words);
+
+	if (is_number(word, least, most, value))
+		return 0;
+	return refuse(err, what, word, "a number from %u to %u", least, most);
+}
+
+static bool is_time(const char *word, u64 *us)
+{
+	for (const struct time_unit *unit = time_units; unit->name; unit++) {
+		const char *end = scan_scaled(word, unit->us, us);
+
+		if (end && (!strcmp(end, unit->name) || (!*end && !*us)))
+			return true;
+	}
+	return false;
+}
+
+int words_time(struct words *words, const char *what, u64 least_us, u64 most_us, u64 *us,
+	       struct error *err)
+{
+	const char *word = words_take(words);
+	u64 value;
+
+	if (!is_time(word, &value) || value < least_us || value > most_us)
+		return refuse(err, what, word,
+			      "a time from %s to %s with its unit (us, ms, s, min, h)",
+			      time_text(least_us).s, time_text(most_us).s);
+	*us = value;
+	return 0;
+}
+
+int words_rate(struct words *words, const char *what, u32 *rate_cps, struct error *err)
+{
+	const char *word;
+
+	for (u32 i = 0; i < ARRAY_SIZE(line_rates); i++) {
+		if (words_accept(words, line_rates[i].name)) {
+			*rate_cps = line_rates[i].rate_cps;
+			return 0;
+		}
+	}
+	word = words_take(words);
+	if (is_number(word, 1, FP_MAX_RATE, rate_cps))
+		return 0;
+	return refuse(err, what, word, RATE_FORMS);
+}
+
+int words_percent(struct words *words, const char *what, u32 *ppm, struct error *err)
+{
+	const char *word = words_take(words);
+	u64 value;
+	const char *end = scan_scaled(word, PPM_PER_PERCENT, &value);
+
+	if (!end || (*end && strcmp(end, "%")) || value > 100 * PPM_PER_PERCENT)
+		return refuse(err, what, word,
+			      "a percentage from 0 to 100, with at most 4 decimals");
+	*ppm = value;
+	return 0;
+}
+
+int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE], struct error *err)
+{
+	const char *word = words_take(words);
+
+	if (!word || !fp_name_valid(word))
+		return refuse(err, what, word,
+			      "1 to %u letters, digits and '_', with '.' and '-' after the first",
+			      PNNI_NAME_SIZE - 1);
+	/* A command that ends in it asks for help, so the thing could never be deleted. */
+	if (!strcmp(word, "help"))
+		return fail(err, EINVAL, "%s cannot be 'help'", what);
+	memset(name, 0, PNNI_NAME_SIZE);
+	memcpy(name, word, strlen(word) + 1);
+	return 0;
+}
+
+int words_address(struct words *words, const char *what, struct aesa *address, struct error *err)
+{
+	const char *word = words_take(words);
+	u32 digits = 0;
+
+	if (!word || word[strspn(word, "0123456789abcdefABCDEF.")])
+		return refuse(err, what, word, ADDRESS_FORM);
+	if (!aesa_parse(word, address, err))
+		return 0;
+	for (const char *c = word; *c; c++)
+		digits += *c != '.';
+	return fail(err, EINVAL, "%s must have 40 hexadecimal digits, but %s has %u", what,
+		    quoted(word).s, digits);
+}
+
+int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err)
+{
+	const char *word = words_take(words);
+	u64 vpi;
+	const char *end = scan_whole(word, &vpi);
+	u32 vci;
+
+	if (!end || *end != '/' || vpi > PNNI_MAX_VPI ||
+	    !is_number(end + 1, PNNI_MIN_USER_VCI, UINT16_MAX, &vci))
+		return refuse(err, what, word, "VPI/VCI, with " VC_RANGES);
+	*vc = (struct vc_id){ .vpi = vpi, .vci = vci };
+	return 0;
+}
+
+/* In any order, but each only once. */
+static int take_flow(struct words *words, bool variable, struct flow *flow, struct error *err)
+{
+	int ret = 0;
+
+	while (!ret) {
+		if (!flow->pcr_cps && words_accept(words, "pcr"))
+			ret = words_rate(words, "pcr", &flow->pcr_cps, err);
+		else if (variable && !flow->scr_cps && words_accept(words, "scr"))
+			ret = words_rate(words, "scr", &flow->scr_cps, err);
+		else if (variable && !flow->mbs_cells && words_accept(words, "mbs"))
+			ret = words_number(words, "mbs", 1, FP_MAX_RATE, &flow->mbs_cells, err);
+		else
+			break;
+	}
+	return ret;
+}
+
+int words_traffic(struct words *words, struct traffic *traffic, struct error *err)
+{
+	enum category category = 0;
+	struct flow flow = {};
+	bool variable;
+
+	while (!words_accept(words, category_name(category)))
+		if (++category == CATEGORIES)
+			return 0;
+	if (category == CATEGORY_ABR)
+		return fail(err, EINVAL, "abr is not supported: use ubr, cbr, rt-vbr or nrt-vbr");
+
+	variable = category == CATEGORY_RT_VBR || category == CATEGORY_NRT_VBR;
+	if (take_flow(words, variable, &flow, err))
+		return -EINVAL;
+	if (category == CATEGORY_CBR && !flow.pcr_cps)
+		return fail(err, EINVAL, "cbr needs 'pcr N'");
+	if (variable && !(flow.pcr_cps && flow.scr_cps && flow.mbs_cells))
+		return fail(err, EINVAL, "%s needs 'pcr N scr N mbs N'", category_name(category));
+	if (flow.scr_cps > flow.pcr_cps)
+		return fail(err, EINVAL, "scr %u is above pcr %u", flow.scr_cps, flow.pcr_cps);
+
+	*traffic = (struct traffic){ .category = category, .flow = { flow, flow } };
+	return 1;
+}
