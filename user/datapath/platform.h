@@ -176,6 +176,7 @@ static inline void fp_bufq_insert(struct fp_bufq *q, struct fp_buf *before, stru
 static inline void fp_bufq_remove(struct fp_bufq *q, struct fp_buf *buf)
 {
 	TAILQ_REMOVE(&q->list, buf, link);
+	assert(TAILQ_FIRST(&q->list) != buf); /* which clang's analyser cannot work out */
 	q->len--;
 }
 
