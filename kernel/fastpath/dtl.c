@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* DTL lookup (PNNI Annex A): this switch's role in a call, and the ports it may leave by. */
+#include "framing.h"
 #include "host.h"
 
 struct stack {

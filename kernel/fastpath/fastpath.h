@@ -92,6 +92,8 @@ void fp_port_receive(struct fp_port *port, struct fp_buf *buf, u16 vpi, u16 vci,
 void fp_port_transmit_control(struct fp_vc *vc, struct fp_buf *buf);
 void fp_port_restart_hello(struct fp_port *port);
 void fp_port_settle(struct fp_port *port);
+/* Also for fp_host_link_changed(). */
+void fp_port_get_locked(struct fp_port *port, struct fp_port_info *info);
 
 static inline void fp_port_count(struct fp_port *port, enum pnni_port_stat stat)
 {

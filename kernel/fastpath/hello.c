@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The Hello state machine (PNNI 5.6.2.1). */
+#include "framing.h"
 #include "host.h"
 
 /* PNNI 5.6.2.1.3 */

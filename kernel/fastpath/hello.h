@@ -3,9 +3,11 @@
 #ifndef _PNNI_FP_HELLO_H
 #define _PNNI_FP_HELLO_H
 
-#include "framing.h"
+#include "cursor.h"
+#include "ids.h"
 
 struct fp_port;
+struct packet_header;
 
 /* PNNI 5.6.2.1.1. What the controller is told of is in the port's struct fp_link. */
 struct fp_hello {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The Hello packet (PNNI 5.14.8). */
+#include "framing.h"
 #include "hello.h"
 
 #define HELLO_FIXED_LEN		100

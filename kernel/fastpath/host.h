@@ -2,7 +2,8 @@
 /*
  * What the fast path asks of its host: kernel/switch in the module, and
  * user/datapath/local.c in the programs. Only opening and closing a channel
- * may sleep, and nothing here calls back into the fast path.
+ * may sleep, and nothing here calls back into the fast path, except to read
+ * with fp_port_get_locked() or fp_xconnect_get().
  */
 #ifndef _PNNI_FP_HOST_H
 #define _PNNI_FP_HOST_H

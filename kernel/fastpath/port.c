@@ -214,22 +214,26 @@ int fp_port_advertise(struct fp_port *port, u32 token, const void *ulia, u32 len
 	return 0;
 }
 
-void fp_port_get(struct fp_port *port, struct fp_port_info *info)
+void fp_port_get_locked(struct fp_port *port, struct fp_port_info *info)
 {
 	const struct fp_saal_stats *saal = fp_saal_stats(port->saal);
 
 	info->id = port->id;
 	info->config = port->config;
+	info->link = port->link;
 	for (int i = 0; i <= PNNI_STAT_MAX; i++)
 		info->stats[i] = fp_counter_read(&port->stats[i]);
-
-	fp_lock(&port->sw->lock);
-	info->link = port->link;
 	info->stats[PNNI_STAT_SSCOP_RETRANSMISSIONS] = saal->retransmissions;
 	info->stats[PNNI_STAT_SSCOP_RECOVERIES] = saal->recoveries;
 	info->stats[PNNI_STAT_SSCOP_ERRORS] = saal->errors;
 	info->stats[PNNI_STAT_SIGNALLING_BACKLOG] =
 		fp_saal_backlog(port->saal) + fp_bufq_len(&port->inbox.queue[FP_QUEUE_SIGNALLING]);
+}
+
+void fp_port_get(struct fp_port *port, struct fp_port_info *info)
+{
+	fp_lock(&port->sw->lock);
+	fp_port_get_locked(port, info);
 	fp_unlock(&port->sw->lock);
 }
 

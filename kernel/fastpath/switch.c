@@ -60,7 +60,8 @@ int fp_switch_set(struct fp_switch *sw, const struct fp_params *params, const ch
 		return -EINVAL;
 
 	fp_lock(&sw->lock);
-	new_node = !node_identity_equal(&old->levels[0], &params->levels[0]);
+	new_node = !old->level_count != !params->level_count ||
+		   !node_identity_equal(&old->levels[0], &params->levels[0]);
 	new_hierarchy = old->level_count != params->level_count ||
 			memcmp(old->levels, params->levels,
 			       params->level_count * sizeof(params->levels[0]));

@@ -156,8 +156,12 @@ void vatm_pair_set_carrier(struct vatm_pair *pair, bool up)
 		else
 			vatm_wire_cut(&pair->ends[i].wire);
 	}
+
+	/* Listeners that defer to a tasklet then run at once, and both before any such frame. */
+	local_bh_disable();
 	for (i = 0; i < ARRAY_SIZE(pair->ends); i++)
 		atm_dev_signal_change(pair->ends[i].dev, up ? ATM_PHY_SIG_FOUND : ATM_PHY_SIG_LOST);
+	local_bh_enable();
 }
 
 void vatm_pair_impair(struct vatm_pair *pair, u32 delay_us, u32 loss_ppm)

@@ -40,7 +40,8 @@ enum pnni_cmd {
 	/*
 	 * SWITCH [CONTROLLED]. With CONTROLLED, the sending socket gets the
 	 * switch's WAKE messages until it closes. NLM_F_REPLACE first removes
-	 * a switch of that name that has no controller.
+	 * a switch of that name that has no controller. Without that flag or
+	 * NLM_F_EXCL, CONTROLLED takes such a switch over as it is.
 	 */
 	PNNI_CMD_SWITCH_NEW,
 	/* SWITCH. Refused while another socket controls it. */
@@ -71,7 +72,8 @@ enum pnni_cmd {
 	PNNI_CMD_SEND,
 	/*
 	 * A dump by SWITCH, which takes up to 64 items off its queues. Each is
-	 * PORT and LINK, or PORT, CHANNEL, DATA and, for a SETUP, DTL.
+	 * PORT, LINK and any ULIA that the neighbour advertises, or PORT,
+	 * CHANNEL, DATA and, for a SETUP, DTL. The reader offers 16 KiB or more.
 	 */
 	PNNI_CMD_READ,
 	/* To the controller: READ has something. Sent once until the next READ. */

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writes the family's messages. The static functions return true if they ran out of room. */
+
+#include "netlink.h"
+
+static void *pnni_message_begin(struct sk_buff *msg, const struct pnni_envelope *to)
+{
+	return genlmsg_put(msg, to->portid, to->seq, &pnni_family, to->dump ? NLM_F_MULTI : 0,
+			   to->cmd);
+}
+
+/* Completes the message that @header begins, or takes it back. */
+static int pnni_message_end(struct sk_buff *msg, const struct pnni_envelope *to, void *header,
+			    bool full)
+{
+	if (full) {
+		genlmsg_cancel(msg, header);
+		return -EMSGSIZE;
+	}
+	genlmsg_end(msg, header);
+	if (to->dump)
+		genl_dump_check_consistent(to->dump, header);
+	return 0;
+}
+
+static bool pnni_put_flag(struct sk_buff *msg, int type, bool set)
+{
+	return set && nla_put_flag(msg, type);
+}
+
+static bool pnni_put_node(struct sk_buff *msg, int type, const struct node_identity *node)
+{
+	struct nlattr *nest = nla_nest_start(msg, type);
+
+	if (!nest || nla_put(msg, PNNI_LEVEL_A_NODE_ID, sizeof(node->id), &node->id) ||
+	    nla_put(msg, PNNI_LEVEL_A_ADDRESS, sizeof(node->address), &node->address) ||
+	    nla_put(msg, PNNI_LEVEL_A_PEER_GROUP, sizeof(node->peer_group), &node->peer_group))
+		return true;
+	nla_nest_end(msg, nest);
+	return false;
+}
+
+static bool pnni_put_params(struct sk_buff *msg, const struct fp_params *params)
+{
+	if (nla_put_u32(msg, PNNI_A_HELLO_INTERVAL_S, params->hello_interval_s) ||
+	    nla_put_u32(msg, PNNI_A_MIN_HELLO_INTERVAL_MS, params->min_hello_interval_ms) ||
+	    nla_put_u32(msg, PNNI_A_INACTIVITY_FACTOR, params->inactivity_factor) ||
+	    nla_put_u32(msg, PNNI_A_RCC_SHAPING, params->rcc_shaping) ||
+	    nla_put_u32(msg, PNNI_A_RCC_PCR, params->rcc_pcr_cps) ||
+	    nla_put_u32(msg, PNNI_A_RCC_SCR, params->rcc_scr_cps) ||
+	    nla_put_u32(msg, PNNI_A_RCC_MBS, params->rcc_mbs_cells))
+		return true;
+	for (u32 i = 0; i < params->level_count; i++) {
+		if (pnni_put_node(msg, PNNI_A_LEVEL, &params->levels[i]))
+			return true;
+	}
+	return false;
+}
+
+int pnni_message_switch(struct sk_buff *msg, const struct pnni_envelope *to,
+			const struct pnni_switch *sw)
+{
+	void *header = pnni_message_begin(msg, to);
+	bool full = !header || nla_put_string(msg, PNNI_A_SWITCH, sw->fp.name) ||
+		    pnni_put_flag(msg, PNNI_A_CONTROLLED, sw->controller) ||
+		    pnni_put_params(msg, &sw->fp.params);
+
+	return pnni_message_end(msg, to, header, full);
+}
+
+static bool pnni_put_link(struct sk_buff *msg, const struct fp_link *link)
+{
+	struct nlattr *nest = nla_nest_start(msg, PNNI_A_LINK);
+
+	if (!nest || pnni_put_flag(msg, PNNI_LINK_A_ABSENT, link->absent) ||
+	    pnni_put_flag(msg, PNNI_LINK_A_CARRIER, link->carrier) ||
+	    pnni_put_flag(msg, PNNI_LINK_A_SIGNALLING, link->signalling) ||
+	    nla_put_u32(msg, PNNI_LINK_A_HELLO_STATE, link->hello_state) ||
+	    nla_put_u32(msg, PNNI_LINK_A_CARRIER_LOSSES, link->carrier_losses) ||
+	    nla_put_u32(msg, PNNI_LINK_A_ADJACENCY_LOSSES, link->adjacency_losses) ||
+	    nla_put_u32(msg, PNNI_LINK_A_SIGNALLING_STARTS, link->signalling_starts))
+		return true;
+	if (link->remote_port && (nla_put_u32(msg, PNNI_LINK_A_VERSION, link->version) ||
+				  pnni_put_node(msg, PNNI_LINK_A_REMOTE, &link->remote) ||
+				  nla_put_u32(msg, PNNI_LINK_A_REMOTE_PORT, link->remote_port)))
+		return true;
+	if (link->hello_state == PNNI_HELLO_COMMON_OUTSIDE &&
+	    (pnni_put_node(msg, PNNI_LINK_A_UPNODE, &link->upnode) ||
+	     nla_put_u32(msg, PNNI_LINK_A_TOKEN, link->token) ||
+	     nla_put_u32(msg, PNNI_LINK_A_ULIA_SEQUENCE, link->ulia_sequence)))
+		return true;
+	nla_nest_end(msg, nest);
+	return false;
+}
+
+static bool pnni_put_stats(struct sk_buff *msg, const u64 *stats)
+{
+	struct nlattr *nest = nla_nest_start(msg, PNNI_A_STATS);
+
+	if (!nest)
+		return true;
+	for (int stat = PNNI_STAT_PAD + 1; stat <= PNNI_STAT_MAX; stat++) {
+		if (nla_put_u64_64bit(msg, stat, stats[stat], PNNI_STAT_PAD))
+			return true;
+	}
+	nla_nest_end(msg, nest);
+	return false;
+}
+
+int pnni_message_port(struct sk_buff *msg, const struct pnni_envelope *to,
+		      const struct fp_switch *sw, const struct fp_port_info *port)
+{
+	void *header = pnni_message_begin(msg, to);
+	bool full = !header || nla_put_string(msg, PNNI_A_SWITCH, sw->name) ||
+		    nla_put_u32(msg, PNNI_A_PORT, port->id) ||
+		    nla_put_string(msg, PNNI_A_PORT_NAME, port->config.name) ||
+		    nla_put_u32(msg, PNNI_A_DEVICE, port->config.device) ||
+		    nla_put_u32(msg, PNNI_A_PORT_MODE, port->config.mode) ||
+		    nla_put_u32(msg, PNNI_A_PORT_TYPE, port->config.type) ||
+		    nla_put_u32(msg, PNNI_A_RATE, port->config.rate_cps) ||
+		    nla_put_u32(msg, PNNI_A_MAX_VPI, port->config.max_vpi) ||
+		    nla_put_u32(msg, PNNI_A_MAX_VCI, port->config.max_vci) ||
+		    pnni_put_link(msg, &port->link) || pnni_put_stats(msg, port->stats);
+
+	return pnni_message_end(msg, to, header, full);
+}
+
+static bool pnni_put_end(struct sk_buff *msg, const struct fp_xconnect_info *xc, int side)
+{
+	struct nlattr *nest = nla_nest_start(msg, side ? PNNI_A_END_B : PNNI_A_END_A);
+	const struct fp_end *end = &xc->spec.end[side];
+
+	if (!nest || nla_put_u32(msg, PNNI_END_A_PORT, end->port) ||
+	    nla_put_u32(msg, PNNI_END_A_VPI, end->vpi) ||
+	    nla_put_u32(msg, PNNI_END_A_VCI, end->vci) ||
+	    (end->cbr_rate_cps && nla_put_u32(msg, PNNI_END_A_CBR_RATE, end->cbr_rate_cps)) ||
+	    nla_put_u64_64bit(msg, PNNI_END_A_FRAMES, xc->frames[side], PNNI_END_A_PAD) ||
+	    nla_put_u64_64bit(msg, PNNI_END_A_OCTETS, xc->octets[side], PNNI_END_A_PAD) ||
+	    nla_put_u64_64bit(msg, PNNI_END_A_DROPPED, xc->dropped[side], PNNI_END_A_PAD))
+		return true;
+	nla_nest_end(msg, nest);
+	return false;
+}
+
+int pnni_message_xconnect(struct sk_buff *msg, const struct pnni_envelope *to,
+			  const struct fp_xconnect *xc, bool with_record)
+{
+	void *header = pnni_message_begin(msg, to);
+	struct fp_xconnect_info info;
+	bool full;
+
+	fp_xconnect_get(xc, &info);
+	full = !header || nla_put_string(msg, PNNI_A_SWITCH, xc->end[0].port->sw->name) ||
+	       pnni_put_end(msg, &info, 0) || pnni_put_end(msg, &info, 1) ||
+	       nla_put_u32(msg, PNNI_A_KIND, info.spec.kind) ||
+	       (with_record && info.spec.record_len &&
+		nla_put(msg, PNNI_A_RECORD, info.spec.record_len, info.spec.record));
+	return pnni_message_end(msg, to, header, full);
+}
+
+static bool pnni_put_dtl(struct sk_buff *msg, const struct fp_dtl_result *dtl)
+{
+	struct nlattr *nest = nla_nest_start(msg, PNNI_A_DTL);
+
+	if (!nest || nla_put_u32(msg, PNNI_DTL_A_ROLE, dtl->role) ||
+	    nla_put_u32(msg, PNNI_DTL_A_POPS, dtl->pops) ||
+	    nla_put(msg, PNNI_DTL_A_CANDIDATES, dtl->candidate_count * sizeof(dtl->candidates[0]),
+		    dtl->candidates))
+		return true;
+	nla_nest_end(msg, nest);
+	return false;
+}
+
+static bool pnni_put_frame(struct sk_buff *msg, bool signalling, const void *data, u32 len)
+{
+	return nla_put_u32(msg, PNNI_A_CHANNEL,
+			   signalling ? PNNI_CHANNEL_SIGNALLING : PNNI_CHANNEL_ROUTING) ||
+	       nla_put(msg, PNNI_A_DATA, len, data);
+}
+
+static bool pnni_put_upcall(struct sk_buff *msg, const struct fp_upcall *upcall)
+{
+	bool signalling = upcall->kind == FP_UPCALL_SIGNALLING;
+
+	if (upcall->kind == FP_UPCALL_LINK)
+		return pnni_put_link(msg, &upcall->link) ||
+		       (upcall->len && nla_put(msg, PNNI_A_ULIA, upcall->len, upcall->data));
+	return pnni_put_frame(msg, signalling, upcall->data, upcall->len) ||
+	       (signalling && upcall->dtl.role != PNNI_DTL_NONE && pnni_put_dtl(msg, &upcall->dtl));
+}
+
+int pnni_message_upcall(struct sk_buff *msg, const struct pnni_envelope *to,
+			const struct fp_upcall *upcall)
+{
+	void *header = pnni_message_begin(msg, to);
+	bool full = !header || nla_put_u32(msg, PNNI_A_PORT, upcall->port) ||
+		    pnni_put_upcall(msg, upcall);
+
+	return pnni_message_end(msg, to, header, full);
+}
+
+int pnni_message_wake(struct sk_buff *msg, const struct fp_switch *sw)
+{
+	static const struct pnni_envelope to = { .cmd = PNNI_CMD_WAKE };
+	void *header = pnni_message_begin(msg, &to);
+	bool full = !header || nla_put_string(msg, PNNI_A_SWITCH, sw->name);
+
+	return pnni_message_end(msg, &to, header, full);
+}
+
+int pnni_message_tap(struct sk_buff *msg, const struct fp_vc *vc, const void *data, u32 len,
+		     bool outgoing)
+{
+	static const struct pnni_envelope to = { .cmd = PNNI_CMD_TAP };
+	void *header = pnni_message_begin(msg, &to);
+	bool full = !header || nla_put_string(msg, PNNI_A_SWITCH, vc->port->sw->name) ||
+		    nla_put_u32(msg, PNNI_A_PORT, vc->port->id) ||
+		    pnni_put_frame(msg, vc->vci == PNNI_VCI_SIGNALLING, data, len) ||
+		    nla_put_u64_64bit(msg, PNNI_A_TIME_NS, ktime_get_real_ns(), PNNI_A_PAD) ||
+		    pnni_put_flag(msg, PNNI_A_OUTGOING, outgoing);
+
+	return pnni_message_end(msg, &to, header, full);
+}
