@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <sysexits.h>
 
-static void *checked(void *memory)
+void *must_have(void *memory)
 {
 	if (!memory)
 		errx(EX_OSERR, "out of memory");
@@ -15,24 +15,24 @@ static void *checked(void *memory)
 
 void *xzalloc(size_t size)
 {
-	return checked(calloc(1, max(size, 1)));
+	return must_have(calloc(1, max(size, 1)));
 }
 
 void *xreallocarray(void *old, size_t count, size_t size)
 {
-	return checked(reallocarray(old, max(count, 1), size));
+	return must_have(reallocarray(old, max(count, 1), size));
 }
 
 void *xmemdup(const void *from, size_t size)
 {
-	void *copy = checked(malloc(max(size, 1)));
+	void *copy = must_have(malloc(max(size, 1)));
 
 	return size ? memcpy(copy, from, size) : copy;
 }
 
 char *xstrdup(const char *text)
 {
-	return checked(strdup(text));
+	return must_have(strdup(text));
 }
 
 void error_set(struct error *err, const char *format, ...)

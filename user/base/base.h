@@ -9,6 +9,7 @@
 #include "fastpath/platform.h"
 
 /* Every table has a limit of its own, so running out of memory ends the program, with a message. */
+void *must_have(void *memory) __attribute__((returns_nonnull));
 void *xzalloc(size_t size);
 void *xreallocarray(void *old, size_t count, size_t size);
 void *xmemdup(const void *from, size_t size);

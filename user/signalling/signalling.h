@@ -8,7 +8,7 @@
 #define PNNI_SIGNALLING_SIGNALLING_H
 
 #include "path/path.h"
-#include "wire/cause.h"
+#include "wire/message.h"
 
 #define MAX_CALLS 262144 /* for each switch */
 #define MAX_SPVCS 65536
@@ -43,11 +43,6 @@ struct port_spec {
 	u32 rate_cps;	  /* what may be booked; 0 for the adapter's rate */
 	bool has_address; /* otherwise it is port_address() */
 	struct aesa address;
-};
-
-struct vc_id {
-	u16 vpi;
-	u16 vci;
 };
 
 struct port_vc {
@@ -131,6 +126,8 @@ void signalling_free(struct signalling *sig);
 void signalling_port_add(struct signalling *sig, u32 port, const struct port_spec *spec);
 /* Clears its calls and static cross-connects. Refused while a soft PVC starts there. */
 int signalling_port_del(struct signalling *sig, u32 port, struct error *err);
+/* What the port has left, for routing_link_up(). */
+struct link_offer signalling_link_offer(const struct signalling *sig, u32 port);
 void signalling_link_changed(struct signalling *sig, u32 port, const struct fp_link *link);
 void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall);
 void signalling_topology_changed(struct signalling *sig);

@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "controller/controller.h"
+
+#include "datapath/view.h"
+
+struct controller_port {
+	struct port_spec spec;
+	struct fp_link link;
+};
+
+static struct controller_port *port_at(const struct controller *ctl, u32 id)
+{
+	return id < ctl->ports.len ? ctl->ports.at[id] : NULL;
+}
+
+static bool has_ports(const struct controller *ctl)
+{
+	for (u32 id = 0; id < ctl->ports.len; id++)
+		if (ctl->ports.at[id])
+			return true;
+	return false;
+}
+
+struct controller *controller_new(struct env *env, struct datapath *dp)
+{
+	struct controller *ctl = xzalloc(sizeof(*ctl));
+
+	ctl->env = env;
+	ctl->dp = dp;
+	ctl->running = (struct settings){
+		.level = DEFAULT_LEVEL,
+		.fastpath = FP_DEFAULT_PARAMS,
+		.routing = ROUTING_DEFAULT_PARAMS,
+		.signalling = SIGNALLING_DEFAULT_PARAMS,
+	};
+	ctl->candidate = ctl->running;
+	return ctl;
+}
+
+static void stop_node(struct controller *ctl)
+{
+	if (!ctl->routing)
+		return;
+	signalling_free(ctl->signalling);
+	topology_free(ctl->topology);
+	routing_free(ctl->routing);
+}
+
+void controller_free(struct controller *ctl)
+{
+	stop_node(ctl);
+	for (u32 id = 0; id < ctl->ports.len; id++)
+		free(ctl->ports.at[id]);
+	vector_free(&ctl->ports);
+	free(ctl);
+}
+
+/* PNNI Annex F: the default summary, and each port's address that it does not cover. */
+static void advertise_addresses(struct controller *ctl)
+{
+	struct prefix summary = prefix_of(ctl->running.address.octets, 8 * AESA_PREFIX_LEN);
+	bool summarised = ctl->running.level < MAX_LEVEL;
+	struct prefix prefixes[1 + PNNI_MAX_PORTS];
+	u32 count = 0;
+
+	if (summarised)
+		prefixes[count++] = summary;
+	for (u32 id = 0; id < ctl->ports.len; id++) {
+		const struct controller_port *port = ctl->ports.at[id];
+
+		if (port && !(summarised && prefix_matches(&summary, &port->spec.address)))
+			prefixes[count++] = prefix_of(port->spec.address.octets, PREFIX_MAX_BITS);
+	}
+	routing_set_addresses(ctl->routing, prefixes, count);
+}
+
+static void database_changed(void *owner)
+{
+	struct controller *ctl = owner;
+
+	signalling_topology_changed(ctl->signalling);
+}
+
+static void start_node(struct controller *ctl, const struct node_identity *self)
+{
+	ctl->routing = routing_new(ctl->env, ctl->dp, self, database_changed, ctl);
+	ctl->topology = topology_new(ctl->routing);
+	ctl->signalling = signalling_new(ctl->env, ctl->dp, ctl->routing, ctl->topology, self);
+}
+
+int controller_commit(struct controller *ctl, struct error *err)
+{
+	struct settings next = ctl->candidate;
+	struct node_identity self = identity_of(&next.address, next.level);
+	bool new_node = next.has_address &&
+			!(ctl->routing && node_identity_equal(&self, ctl->running.fastpath.levels));
+	int code;
+
+	if (new_node && has_ports(ctl))
+		return fail(
+			err, EBUSY,
+			"the address and the level can change only while the switch has no ports");
+	next.fastpath.level_count = next.has_address;
+	if (next.has_address)
+		next.fastpath.levels[0] = self;
+	code = ctl->dp->configure(ctl->dp, &next.fastpath, err);
+	if (code)
+		return code;
+
+	ctl->running = ctl->candidate = next;
+	if (new_node) {
+		stop_node(ctl);
+		start_node(ctl, &self);
+	}
+	if (ctl->routing) {
+		routing_configure(ctl->routing, &next.routing, &next.fastpath);
+		signalling_configure(ctl->signalling, &next.signalling);
+		advertise_addresses(ctl);
+	}
+	return 0;
+}
+
+int controller_ready(const struct controller *ctl, struct error *err)
+{
+	if (ctl->routing)
+		return 0;
+	return fail(err, EINVAL, "the switch has no address yet: use 'set address', then 'commit'");
+}
+
+static int check_unique(const struct controller *ctl, const struct port_spec *spec,
+			struct error *err)
+{
+	for (u32 id = 0; id < ctl->ports.len; id++) {
+		const struct port_spec *other;
+
+		if (!ctl->ports.at[id])
+			continue;
+		other = &ctl->ports.at[id]->spec;
+		if (!strcmp(other->config.name, spec->config.name))
+			return fail(err, EEXIST, "there is a port named %s already",
+				    spec->config.name);
+		if (other->config.device == spec->config.device)
+			return fail(err, EBUSY, "device %u is port %s already", spec->config.device,
+				    other->config.name);
+		if (!memcmp(&other->address, &spec->address, sizeof(spec->address)))
+			return fail(err, EEXIST, "port %s has that address already",
+				    other->config.name);
+	}
+	return 0;
+}
+
+int controller_port_add(struct controller *ctl, const struct port_spec *wanted, struct error *err)
+{
+	struct controller_port port = { .spec = *wanted };
+	struct port_spec *spec = &port.spec;
+	struct fp_port_info info;
+	int code;
+
+	if (!spec->has_address)
+		spec->address = port_address(&ctl->running.address, spec->config.name);
+	code = controller_ready(ctl, err);
+	if (!code)
+		code = check_unique(ctl, spec, err);
+	if (!code)
+		code = ctl->dp->port_add(ctl->dp, &spec->config, &info, err);
+	if (code)
+		return code;
+
+	spec->config = info.config;
+	if (!spec->rate_cps)
+		spec->rate_cps = info.config.rate_cps;
+	while (ctl->ports.len <= info.id)
+		vector_push(&ctl->ports, NULL);
+	ctl->ports.at[info.id] = xmemdup(&port, sizeof(port));
+	signalling_port_add(ctl->signalling, info.id, spec);
+	advertise_addresses(ctl);
+	return 0;
+}
+
+static bool is_adjacent(const struct fp_link *link)
+{
+	return link->hello_state == PNNI_HELLO_TWO_WAY_INSIDE;
+}
+
+int controller_port_del(struct controller *ctl, const char *name, struct error *err)
+{
+	struct controller_port *port = NULL;
+	u32 id;
+	int code;
+
+	for (id = 0; id < ctl->ports.len; id++) {
+		port = ctl->ports.at[id];
+		if (port && !strcmp(port->spec.config.name, name))
+			break;
+	}
+	if (!port || id == ctl->ports.len)
+		return fail(err, ENOENT, "no port named %s", name);
+	code = signalling_port_del(ctl->signalling, id, err);
+	if (code)
+		return code;
+
+	if (is_adjacent(&port->link))
+		routing_link_down(ctl->routing, id);
+	/* It fails only if the port has been taken from under us, and then it is gone as well. */
+	if (ctl->dp->port_del(ctl->dp, id, err))
+		env_log(ctl->env, LEVEL_WARNING, "link", "port %s: %s", name, err->text);
+	ctl->ports.at[id] = NULL;
+	free(port);
+	advertise_addresses(ctl);
+	return 0;
+}
+
+static void log_link(struct controller *ctl, const struct controller_port *port,
+		     const struct fp_link *link)
+{
+	const char *name = port->spec.config.name;
+	const struct fp_link *old = &port->link;
+
+	if (link->absent && !old->absent)
+		env_log(ctl->env, LEVEL_WARNING, "link", "port %s: device %u has been removed",
+			name, port->spec.config.device);
+	else if (link->carrier_losses != old->carrier_losses)
+		env_log(ctl->env, LEVEL_INFO, "link", "port %s: carrier lost%s", name,
+			link->carrier ? ", and found again" : "");
+	if (link->hello_state != old->hello_state ||
+	    link->adjacency_losses != old->adjacency_losses)
+		env_log(ctl->env, LEVEL_INFO, "link", "port %s: Hello state %s%s%s", name,
+			hello_state_name(link->hello_state), link->remote_port ? " with " : "",
+			link->remote_port ? node_id_text(&link->remote.id).s : "");
+	if (link->signalling != old->signalling ||
+	    link->signalling_starts != old->signalling_starts)
+		env_log(ctl->env, LEVEL_INFO, "link", "port %s: signalling link %s", name,
+			link->signalling ? "established" : "down");
+}
+
+/* Changes merge on their way up, so the counts tell of one that has been undone since. */
+static void link_changed(struct controller *ctl, u32 id, const struct fp_link *link)
+{
+	struct controller_port *port = port_at(ctl, id);
+	bool was_adjacent = is_adjacent(&port->link);
+
+	log_link(ctl, port, link);
+	if (was_adjacent &&
+	    (!is_adjacent(link) || link->adjacency_losses != port->link.adjacency_losses)) {
+		routing_link_down(ctl->routing, id);
+		was_adjacent = false;
+	}
+	port->link = *link;
+	signalling_link_changed(ctl->signalling, id, link);
+	if (!was_adjacent && is_adjacent(link)) {
+		struct link_offer offer = signalling_link_offer(ctl->signalling, id);
+
+		routing_link_up(ctl->routing, id, &link->remote.id, link->remote_port, &offer);
+	}
+}
+
+void controller_input(struct controller *ctl, const struct fp_upcall *upcall)
+{
+	if (!port_at(ctl, upcall->port))
+		return;
+	switch (upcall->kind) {
+	case FP_UPCALL_LINK:
+		link_changed(ctl, upcall->port, &upcall->link);
+		break;
+	case FP_UPCALL_ROUTING:
+		routing_receive(ctl->routing, upcall->port, upcall->data, upcall->len);
+		break;
+	case FP_UPCALL_SIGNALLING:
+		signalling_receive(ctl->signalling, upcall);
+		break;
+	}
+}
+
+void controller_get_status(const struct controller *ctl, struct controller_status *status)
+{
+	*status = (struct controller_status){ .settled = true };
+	if (!ctl->routing)
+		return;
+	status->settled = routing_settled(ctl->routing) && signalling_settled(ctl->signalling);
+	status->ptses = routing_ptse_count(ctl->routing);
+	status->database_digest = routing_digest(ctl->routing);
+	for (u32 id = 0; id < ctl->ports.len; id++) {
+		const struct controller_port *port = ctl->ports.at[id];
+
+		status->adjacent_ports += port && is_adjacent(&port->link);
+		status->signalling_ports += port && port->link.signalling;
+	}
+}

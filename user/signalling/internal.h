@@ -1,0 +1,266 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The parts of signalling/, in the layers of PNNI 6.1.1. Protocol control is link.c, leg.c and
+ * restart.c; call control is setup.c, call.c, route.c and endpoint.c; spvc.c and static.c are the
+ * operator's connections. All of them take what they need of a port through hold.c.
+ *
+ * A call has two sides. It comes in by a leg or from a soft PVC, and goes out by a leg or to the
+ * called end of one. A leg that is being cleared has left its call, and ends on its own.
+ */
+#ifndef PNNI_SIGNALLING_INTERNAL_H
+#define PNNI_SIGNALLING_INTERNAL_H
+
+#include "base/map.h"
+#include "signalling/signalling.h"
+
+/* On a port. */
+enum way {
+	WAY_OUT,
+	WAY_IN,
+	WAYS
+};
+
+/* A channel and bandwidth on one port. All zeros but @port holds nothing. */
+struct hold {
+	struct port *port;
+	struct vc_id vc; /* VCI 0 for none */
+	u32 cps[WAYS];
+	bool advertised;
+	/* The holder, if it is one of these. */
+	struct call *call; /* that ends here */
+	struct spvc *spvc;
+	struct leg *leg;
+	struct static_xconnect *xconnect;
+};
+
+/* PNNI 6.5.5: the global call reference, as the sender of RESTART. */
+struct restart {
+	bool all_wanted;
+	bool all_sent;
+	TAILQ_HEAD(, suspect_channel) channels; /* the first has been sent, unless @all_sent */
+	u32 attempts;				/* 0 in REST 0 */
+	struct timer t316;
+};
+
+struct port {
+	struct signalling *sig;
+	u32 id;
+	struct port_spec spec;
+	struct fp_link link;
+
+	struct map channels;	      /* of struct hold */
+	VECTOR(u32) channels_in_path; /* by VPI */
+	u32 next_vci;
+	u32 booked_cps[WAYS];
+	u32 advertised_cps;
+
+	struct map legs_by_reference;
+	TAILQ_HEAD(, leg) legs;
+	u32 next_reference;
+	struct timer t309;
+	struct restart restart;
+};
+
+/* One call reference on one signalling link. */
+struct leg {
+	u32 reference;
+	bool preceding; /* we sent the SETUP */
+	enum call_state state;
+	struct hold hold;
+	struct call *call;
+	TAILQ_ENTRY(leg) on_port;
+
+	struct timer timer; /* T303, T310, T301 or T308, by the state */
+	bool repeated;	    /* it has expired once in this state */
+	struct timer t322;
+	bool enquiring;
+	u32 enquiries; /* sent so far */
+	enum call_state enquired_in;
+	struct clearing *clearing; /* in Release Request, to be sent again */
+};
+
+/* Why a call ends, as it is passed on. */
+struct clearing {
+	struct cause_element cause;
+	bool has_crankback;
+	struct crankback_element crankback;
+};
+
+/* PNNI 6.5.9: what is kept of a SETUP until it is answered, to try it another way. */
+struct attempt {
+	u8 *carried;
+	u32 carried_len;
+	struct dtl *dtls;	   /* as received, or as this switch made them */
+	struct fp_dtl_result next; /* the links that the stack allows */
+	u32 dtl_count;
+	u32 links_tried;
+	u32 vci_retries;
+	struct pvc_element called_pvc;
+	bool is_soft_pvc;
+	bool to_network; /* it has a transit network selection */
+	bool alerted;
+	VECTOR(struct blocked_transit) blocked; /* at the originator */
+};
+
+struct call {
+	struct signalling *sig;
+	TAILQ_ENTRY(call) by_age;
+	struct leg *in;
+	struct spvc *origin;
+	struct leg *out;
+	struct hold end;	 /* without a port, unless the call ends on this switch */
+	struct attempt *attempt; /* NULL once it has connected */
+	bool cross_connected;
+
+	struct traffic traffic;
+	struct aesa called;
+	struct aesa calling; /* zeros if unknown */
+	struct vc_id calling_vc;
+};
+
+struct spvc {
+	struct spvc_status status; /* first: its name is the key */
+	struct hold hold;
+	struct call *call;
+	struct timer retry;
+	u64 pause_us; /* before the next attempt, should this one fail */
+	u64 called_at;
+	enum cause logged_cause; /* a run of like failures is one line in the log */
+	bool outdated;		 /* the network has changed since the last attempt began */
+};
+
+struct signalling {
+	struct env *env;
+	struct datapath *dp;
+	struct routing *routing;
+	struct topology *topology;
+	struct node_identity self;
+	struct signalling_params params;
+	struct signalling_stats stats;
+
+	VECTOR(struct port *) ports; /* by ID, with gaps */
+	TAILQ_HEAD(, call) calls;
+	u32 leg_count;
+	u32 unsettled_legs; /* not Active, or under enquiry */
+	u32 call_count;
+	struct map spvcs;
+	struct timer review; /* of the soft PVCs that are down */
+	TAILQ_HEAD(, static_xconnect) statics;
+};
+
+/* signalling.c */
+struct port *port_by_id(const struct signalling *sig, u32 id);
+struct port *port_by_name(const struct signalling *sig, const char *name, struct error *err);
+
+/* hold.c */
+void holds_init(struct port *port);
+void holds_destroy(struct port *port);
+struct hold *hold_find(const struct port *port, struct vc_id vc);
+/* Return 0, -ERANGE or -EADDRINUSE. */
+int hold_channel(struct hold *hold, struct vc_id vc);
+int hold_any_channel(struct hold *hold);
+int hold_any_channel_in(struct hold *hold, u32 vpi);
+/* For the operator, who is told why not. */
+int hold_named_channel(struct signalling *sig, struct hold *hold, const struct port_vc *at,
+		       struct error *err);
+/* @out is the direction of the call that leaves by @port. */
+bool port_has_room(const struct port *port, const struct traffic *traffic, enum direction out);
+bool hold_bandwidth(struct hold *hold, const struct traffic *traffic, enum direction out);
+/* The call has connected, so the network is to know that the bandwidth is gone. */
+void hold_advertise(struct hold *hold);
+void hold_return_bandwidth(struct hold *hold);
+void hold_release(struct hold *hold);
+struct fp_end hold_end(const struct hold *hold);
+
+/* link.c */
+void link_init(struct port *port);
+/* False if the message is too long. */
+bool link_send(struct port *port, const struct message *msg);
+void link_answer(struct port *port, const struct message *msg, enum message_type type,
+		 struct cause_element cause, enum call_state state);
+bool link_takes_calls(const struct port *port);
+/* @visit may end any leg. */
+void link_each_leg(struct port *port, void (*visit)(struct leg *leg, void *arg), void *arg);
+
+/* leg.c */
+void legs_init(struct port *port);
+struct leg *leg_find(const struct port *port, u32 reference, bool preceding);
+/* Both return NULL at the limit of calls. */
+struct leg *leg_new_incoming(struct port *port, u32 reference);
+struct leg *leg_new_outgoing(struct port *port);
+void leg_free(struct leg *leg);
+void leg_receive(struct leg *leg, const struct message *msg);
+/* Sends @msg, with the leg's call reference, and takes the step that goes with its type. */
+bool leg_send(struct leg *leg, struct message *msg);
+void leg_report(struct leg *leg, struct cause_element cause);
+void leg_enquire(struct leg *leg, u64 delay);
+/* For call control, which has let go of the leg. @from is the message to carry elements of. */
+void leg_clear(struct leg *leg, const struct clearing *why, const struct message *from);
+/* Ends the leg without a word to the neighbour, and tells call control. */
+void leg_lose(struct leg *leg, enum cause cause);
+/* The same after a RELEASE COMPLETE, for a link that will not be there for an answer. */
+void leg_drop(struct leg *leg, enum cause cause);
+const char *call_state_name(enum call_state state);
+
+/* restart.c */
+void restart_init(struct port *port);
+void restart_forget(struct port *port);
+void restart_receive(struct port *port, const struct message *msg);
+/* Keeps @vc out of use until the neighbour has agreed that it is free. */
+void restart_channel(struct port *port, struct vc_id vc);
+
+/* call.c */
+struct call *call_new(struct signalling *sig, const struct message *setup,
+		      const struct traffic *traffic);
+void call_free(struct call *call);
+/* May end the call. */
+void call_connect(struct call *call, const struct message *connect);
+/* Any message that only crosses the switch. False if the call has no other leg. */
+bool call_pass_on(struct leg *from, const struct message *msg);
+/* Takes down the cross-connect, and lets go of @leg. call_side_cleared() must follow. */
+void call_detach(struct call *call, struct leg *leg);
+/* @out is the port if it was the outgoing side. @from may be NULL. */
+void call_side_cleared(struct call *call, struct port *out, const struct clearing *why,
+		       const struct message *from);
+/* Those with an end of a soft PVC on @port. */
+void calls_clear_at(struct port *port, enum cause cause);
+/* Clears both sides, and frees the call. */
+void call_clear(struct call *call, const struct clearing *why, const struct message *from);
+struct clearing clearing_of(enum cause cause);
+
+/* setup.c */
+void setup_receive(struct port *port, const struct message *setup,
+		   const struct fp_dtl_result *next);
+/* Sends CALL PROCEEDING, if the call came by a leg and it has not been sent. */
+void setup_proceed(struct call *call);
+
+/* route.c. Each but route_send_setup() may end the call. */
+void route_originate(struct call *call);
+void route_forward(struct call *call);
+bool route_send_setup(struct call *call);
+/* The way out by @port failed before the call was answered. */
+void route_crankback(struct call *call, struct port *port, const struct clearing *why);
+/* The call cannot go on from here, and its originator is to try another way. */
+struct clearing route_refusal(const struct dtl *top, int blocked, enum cause cause,
+			      enum cause crankback_cause);
+
+/* endpoint.c */
+/* Clears the call that @setup is to replace, if there is one. */
+void endpoint_yield(struct signalling *sig, const struct message *setup);
+/* May end the call. */
+void endpoint_accept(struct call *call);
+
+/* spvc.c */
+void spvcs_init(struct signalling *sig);
+void spvcs_destroy(struct signalling *sig);
+void spvcs_review(struct signalling *sig);
+bool spvcs_settled(const struct signalling *sig);
+const struct spvc *spvc_on_port(const struct port *port);
+void spvc_connected(struct spvc *spvc, const struct message *connect);
+void spvc_cleared(struct spvc *spvc, enum cause cause);
+
+/* static.c */
+void statics_remove(struct port *port);
+void statics_destroy(struct signalling *sig);
+
+#endif

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A signalling link: it finds the leg for each message, and sees its calls through a failure. */
+#include "signalling/internal.h"
+
+/* Between two enquiries after a reset, to keep any number of calls within SSCOP's queue. */
+#define ENQUIRY_GAP_US 250
+
+bool link_send(struct port *port, const struct message *msg)
+{
+	u8 octets[PNNI_MAX_MESSAGE];
+	struct writer w = wr_init(octets, sizeof(octets));
+	struct datapath *dp = port->sig->dp;
+
+	message_encode(&w, msg);
+	if (!w.failed && port->link.signalling)
+		dp->send(dp, port->id, PNNI_CHANNEL_SIGNALLING, octets, w.len);
+	return !w.failed;
+}
+
+/* A STATUS or a RELEASE COMPLETE, with the call reference of @msg. */
+void link_answer(struct port *port, const struct message *msg, enum message_type type,
+		 struct cause_element cause, enum call_state state)
+{
+	link_send(port, &(struct message){
+				.type = type,
+				.reference = msg->reference,
+				.to_originator = !msg->to_originator,
+				.has = HAS_CAUSE | (type == MSG_STATUS ? HAS_CALL_STATE : 0),
+				.cause = cause,
+				.call_state = state,
+			});
+}
+
+bool link_takes_calls(const struct port *port)
+{
+	return port->link.signalling && !port->restart.all_wanted && !port->restart.all_sent;
+}
+
+void link_each_leg(struct port *port, void (*visit)(struct leg *leg, void *arg), void *arg)
+{
+	struct leg *leg;
+
+	/* Each goes to the back before its visit, so no pointer is held across one. */
+	for (u32 n = port->legs_by_reference.count; n && (leg = TAILQ_FIRST(&port->legs)); n--) {
+		TAILQ_REMOVE(&port->legs, leg, on_port);
+		TAILQ_INSERT_TAIL(&port->legs, leg, on_port);
+		visit(leg, arg);
+	}
+}
+
+static void lose(struct leg *leg, void *arg)
+{
+	leg_lose(leg, CAUSE_OUT_OF_ORDER);
+}
+
+static void lose_unless_active(struct leg *leg, void *arg)
+{
+	if (leg->state != STATE_ACTIVE)
+		leg_lose(leg, CAUSE_OUT_OF_ORDER);
+}
+
+static void enquire(struct leg *leg, void *arg)
+{
+	u64 *delay = arg;
+
+	leg_enquire(leg, *delay);
+	*delay += ENQUIRY_GAP_US;
+}
+
+static void t309_expired(struct timer *timer)
+{
+	struct port *port = container_of(timer, struct port, t309);
+
+	port->sig->stats.timer_expiries++;
+	env_log(port->sig->env, LEVEL_INFO, "call", "port %s: T309 expired, clearing %u calls",
+		port->spec.config.name, port->legs_by_reference.count);
+	link_each_leg(port, lose, NULL);
+}
+
+void link_init(struct port *port)
+{
+	timer_init(&port->t309, port->sig->env->scheduler, t309_expired);
+}
+
+void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_link *link)
+{
+	struct port *port = port_by_id(sig, id);
+	struct fp_link old = port->link;
+	bool started = link->signalling_starts != old.signalling_starts;
+	u64 delay = 0;
+
+	/* A cut link carries no data either, so its calls do not wait for T309 to be rerouted. */
+	if (link->carrier_losses != old.carrier_losses) {
+		port->link.signalling = false;
+		port->link.carrier = false;
+		timer_stop(&port->t309);
+		restart_forget(port);
+		link_each_leg(port, lose, NULL);
+		calls_clear_at(port, CAUSE_OUT_OF_ORDER);
+	}
+	port->link = *link;
+
+	if (link->signalling && started) {
+		/* PNNI 6.5.6.9, 6.5.6.10 */
+		timer_stop(&port->t309);
+		link_each_leg(port, enquire, &delay);
+	} else if (!link->signalling && (old.signalling || started)) {
+		/* PNNI 6.5.6.10 */
+		restart_forget(port);
+		link_each_leg(port, lose_unless_active, NULL);
+		if (port->legs_by_reference.count && !timer_running(&port->t309))
+			timer_start(&port->t309, sig->params.t309_ms * FP_MSEC);
+	}
+	if (link->carrier)
+		spvcs_review(sig);
+}
+
+/* PNNI 6.5.6.3; Q.2931 5.6.3.2, 5.6.11 and 5.6.12 */
+static void receive_without_leg(struct port *port, const struct message *msg,
+				const struct fp_dtl_result *next)
+{
+	switch (msg->type) {
+	case MSG_SETUP:
+		if (!msg->to_originator)
+			setup_receive(port, msg, next);
+		break;
+	case MSG_RELEASE_COMPLETE:
+		break;
+	case MSG_STATUS_ENQUIRY:
+		link_answer(port, msg, MSG_STATUS, cause_of(CAUSE_STATUS_ENQUIRY), STATE_NULL);
+		break;
+	case MSG_STATUS:
+		if ((msg->has & HAS_CALL_STATE) && msg->call_state != STATE_NULL)
+			link_answer(port, msg, MSG_RELEASE_COMPLETE,
+				    cause_about(CAUSE_WRONG_STATE, msg->type), STATE_NULL);
+		break;
+	default:
+		link_answer(port, msg, MSG_RELEASE_COMPLETE, cause_of(CAUSE_BAD_REFERENCE),
+			    STATE_NULL);
+	}
+}
+
+void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
+{
+	struct port *port = port_by_id(sig, upcall->port);
+	struct message_room room;
+	struct message msg;
+	const char *fault;
+	struct leg *leg;
+
+	fault = message_decode(&msg, &room, upcall->data, upcall->len);
+	if (fault) {
+		sig->stats.malformed_messages++;
+		env_complain(sig->env, "call",
+			     "port %s: signalling message of %u octets ignored: %s",
+			     port->spec.config.name, upcall->len, fault);
+		return;
+	}
+	if (msg.reaction != REACT_PROCEED) {
+		sig->stats.malformed_messages++;
+		env_complain(sig->env, "call", "port %s: %s, element 0x%02x: cause %u (%s)",
+			     port->spec.config.name, message_name(msg.type),
+			     msg.fault.diagnostic[0], msg.fault.value, cause_text(msg.fault.value));
+	}
+
+	leg = leg_find(port, msg.reference, msg.to_originator);
+	if (leg)
+		leg_receive(leg, &msg);
+	else if (msg.reference == GLOBAL_REFERENCE)
+		restart_receive(port, &msg);
+	else
+		receive_without_leg(port, &msg, &upcall->dtl);
+}

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The life of signalling as a whole, and of its ports. */
+#include "signalling/internal.h"
+
+struct signalling *signalling_new(struct env *env, struct datapath *dp, struct routing *routing,
+				  struct topology *topology, const struct node_identity *self)
+{
+	struct signalling *sig = xzalloc(sizeof(*sig));
+
+	sig->env = env;
+	sig->dp = dp;
+	sig->routing = routing;
+	sig->topology = topology;
+	sig->self = *self;
+	sig->params = (struct signalling_params)SIGNALLING_DEFAULT_PARAMS;
+	TAILQ_INIT(&sig->calls);
+	TAILQ_INIT(&sig->statics);
+	spvcs_init(sig);
+	return sig;
+}
+
+void signalling_configure(struct signalling *sig, const struct signalling_params *params)
+{
+	sig->params = *params;
+}
+
+struct port *port_by_id(const struct signalling *sig, u32 id)
+{
+	return id < sig->ports.len ? sig->ports.at[id] : NULL;
+}
+
+struct port *port_by_name(const struct signalling *sig, const char *name, struct error *err)
+{
+	for (u32 id = 0; id < sig->ports.len; id++)
+		if (sig->ports.at[id] && !strcmp(sig->ports.at[id]->spec.config.name, name))
+			return sig->ports.at[id];
+	error_set(err, "no port named %s", name);
+	return NULL;
+}
+
+void signalling_port_add(struct signalling *sig, u32 id, const struct port_spec *spec)
+{
+	struct port *port = xzalloc(sizeof(*port));
+
+	port->sig = sig;
+	port->id = id;
+	port->spec = *spec;
+	holds_init(port);
+	legs_init(port);
+	link_init(port);
+	restart_init(port);
+	while (sig->ports.len <= id)
+		vector_push(&sig->ports, NULL);
+	sig->ports.at[id] = port;
+}
+
+static void free_leg(struct leg *leg, void *arg)
+{
+	leg_free(leg);
+}
+
+static void port_free(struct port *port)
+{
+	link_each_leg(port, free_leg, NULL);
+	restart_forget(port);
+	timer_stop(&port->t309);
+	holds_destroy(port);
+	port->sig->ports.at[port->id] = NULL;
+	free(port);
+}
+
+static void drop_leg(struct leg *leg, void *arg)
+{
+	leg_drop(leg, CAUSE_OUT_OF_ORDER);
+}
+
+int signalling_port_del(struct signalling *sig, u32 id, struct error *err)
+{
+	struct port *port = port_by_id(sig, id);
+	const struct spvc *spvc = spvc_on_port(port);
+
+	if (spvc)
+		return fail(err, EBUSY, "soft PVC %s starts at port %s; delete it first",
+			    spvc->status.spec.name, port->spec.config.name);
+	/* Out of the list first, so that no call is rerouted onto it. */
+	sig->ports.at[id] = NULL;
+	link_each_leg(port, drop_leg, NULL);
+	calls_clear_at(port, CAUSE_OUT_OF_ORDER);
+	statics_remove(port);
+	port_free(port);
+	return 0;
+}
+
+void signalling_free(struct signalling *sig)
+{
+	struct call *call, *next;
+
+	for (call = TAILQ_FIRST(&sig->calls); call; call = next) {
+		next = TAILQ_NEXT(call, by_age);
+		call_free(call);
+	}
+	spvcs_destroy(sig);
+	statics_destroy(sig);
+	for (u32 id = 0; id < sig->ports.len; id++)
+		if (sig->ports.at[id])
+			port_free(sig->ports.at[id]);
+	vector_free(&sig->ports);
+	free(sig);
+}
+
+void signalling_topology_changed(struct signalling *sig)
+{
+	spvcs_review(sig);
+}
+
+bool signalling_settled(const struct signalling *sig)
+{
+	for (u32 id = 0; id < sig->ports.len; id++) {
+		const struct port *port = sig->ports.at[id];
+
+		if (port && (port->restart.attempts || timer_running(&port->t309)))
+			return false;
+	}
+	return !sig->unsettled_legs && spvcs_settled(sig);
+}
+
+void signalling_each_port(const struct signalling *sig,
+			  void (*visit)(const struct port_status *status, void *arg), void *arg)
+{
+	for (u32 id = 0; id < sig->ports.len; id++) {
+		const struct port *port = sig->ports.at[id];
+
+		if (port)
+			visit(&(struct port_status){ .id = id,
+						     .spec = port->spec,
+						     .booked_out_cps = port->booked_cps[WAY_OUT],
+						     .booked_in_cps = port->booked_cps[WAY_IN],
+						     .channels = port->channels.count },
+			      arg);
+	}
+}
+
+const struct signalling_stats *signalling_stats(const struct signalling *sig)
+{
+	return &sig->stats;
+}

@@ -1,0 +1,321 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The calling end of a soft PVC (PNNI C2.1, C2.2), which owns it and keeps it up. */
+#include "signalling/internal.h"
+
+#define FIRST_PAUSE_US (50 * FP_MSEC)
+/* A connection that lasted this long is called again without a pause. */
+#define STEADY_US FP_SEC
+
+const char *spvc_state_name(enum spvc_state state)
+{
+	static const char *const names[] = { "calling", "active", "waiting", "failed" };
+
+	return names[state];
+}
+
+static struct signalling *sig_of(const struct spvc *spvc)
+{
+	return spvc->hold.port->sig;
+}
+
+static void place_call(struct spvc *spvc)
+{
+	const struct spvc_spec *spec = &spvc->status.spec;
+	struct message setup = {
+		.has = HAS_CALLED | HAS_CALLING | HAS_CALLED_PVC | HAS_CALLING_PVC,
+		.called = spec->called,
+		.calling = spvc->hold.port->spec.address,
+		.called_pvc = { spec->any_peer_vc ? SELECT_ANY : SELECT_REQUIRED, spec->peer_vc },
+		.calling_pvc.vc = spec->local.vc,
+	};
+	u8 carried[160];
+	struct writer w = wr_init(carried, sizeof(carried));
+
+	message_set_traffic(&setup, &spec->traffic);
+	message_encode_elements(&w, &setup);
+	assert(!w.failed);
+	setup.carried = carried;
+	setup.carried_len = w.len;
+
+	spvc->call = call_new(sig_of(spvc), &setup, &spec->traffic);
+	spvc->call->origin = spvc;
+	route_originate(spvc->call);
+}
+
+static void attempt(struct timer *timer)
+{
+	struct spvc *spvc = container_of(timer, struct spvc, retry);
+
+	spvc->status.state = SPVC_CALLING;
+	spvc->status.attempts++;
+	spvc->status.crankbacks = 0;
+	spvc->outdated = false;
+	spvc->called_at = env_now(sig_of(spvc)->env);
+	if (!spvc->hold.port->link.carrier)
+		spvc_cleared(spvc, CAUSE_OUT_OF_ORDER);
+	else if (sig_of(spvc)->call_count == MAX_CALLS)
+		spvc_cleared(spvc, CAUSE_NO_RESOURCE);
+	else
+		place_call(spvc);
+}
+
+void spvc_connected(struct spvc *spvc, const struct message *connect)
+{
+	struct spvc_status *status = &spvc->status;
+
+	status->state = SPVC_ACTIVE;
+	status->connections++;
+	status->peer_vc =
+		connect->has & HAS_CALLED_PVC ? connect->called_pvc.vc : status->spec.peer_vc;
+	spvc->logged_cause = CAUSE_NONE;
+	env_log(sig_of(spvc)->env, LEVEL_INFO, "spvc", "%s: active, across %u switches",
+		status->spec.name, status->path.count);
+}
+
+static void schedule_retry(struct spvc *spvc, bool was_active)
+{
+	struct signalling *sig = sig_of(spvc);
+	u64 longest = sig->params.spvc_retry_ms * FP_MSEC;
+
+	if (was_active && env_now(sig->env) - spvc->called_at >= STEADY_US)
+		spvc->pause_us = 0;
+	spvc->outdated |= was_active;
+	timer_start(&spvc->retry,
+		    env_jitter(sig->env,
+			       spvc->outdated && !was_active ? FIRST_PAUSE_US : spvc->pause_us));
+	spvc->pause_us = min(longest, max(2 * spvc->pause_us, FIRST_PAUSE_US));
+}
+
+void spvc_cleared(struct spvc *spvc, enum cause cause)
+{
+	struct spvc_status *status = &spvc->status;
+	bool was_active = status->state == SPVC_ACTIVE;
+
+	spvc->call = NULL;
+	status->state = status->spec.once ? SPVC_FAILED : SPVC_WAITING;
+	status->cause = cause;
+	status->path.count = 0;
+	status->peer_vc = (struct vc_id){};
+	if (cause != spvc->logged_cause)
+		env_log(sig_of(spvc)->env, LEVEL_INFO, "spvc", "%s: %s, cause %u (%s)",
+			status->spec.name, was_active ? "released" : "not connected", cause,
+			cause_text(cause));
+	spvc->logged_cause = cause;
+	if (!status->spec.once)
+		schedule_retry(spvc, was_active);
+}
+
+static void review_one(void *item, void *arg)
+{
+	struct spvc *spvc = item;
+
+	spvc->outdated = spvc->status.state == SPVC_CALLING || spvc->status.state == SPVC_WAITING;
+	if (spvc->status.state == SPVC_WAITING)
+		timer_hasten(&spvc->retry, spvc->called_at + FIRST_PAUSE_US);
+}
+
+static void review(struct timer *timer)
+{
+	map_each(&container_of(timer, struct signalling, review)->spvcs, review_one, NULL);
+}
+
+/* Something has changed for the better, perhaps: those that wait need not sit out their pause. */
+void spvcs_review(struct signalling *sig)
+{
+	if (sig->spvcs.count)
+		timer_hasten(&sig->review, env_now(sig->env));
+}
+
+static void note_unsettled(void *item, void *arg)
+{
+	const struct spvc *spvc = item;
+
+	if (spvc->status.state == SPVC_CALLING ||
+	    (spvc->status.state == SPVC_WAITING && spvc->outdated))
+		*(bool *)arg = false;
+}
+
+bool spvcs_settled(const struct signalling *sig)
+{
+	bool settled = !timer_running(&sig->review);
+
+	map_each(&sig->spvcs, note_unsettled, &settled);
+	return settled;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+static_assert(offsetof(struct spvc, status.spec.name) == 0, "a soft PVC compares as its name");
+
+void spvcs_init(struct signalling *sig)
+{
+	sig->spvcs.compare = compare_names;
+	timer_init(&sig->review, sig->env->scheduler, review);
+}
+
+static void spvc_free(struct spvc *spvc)
+{
+	map_remove(&sig_of(spvc)->spvcs, spvc);
+	timer_stop(&spvc->retry);
+	hold_release(&spvc->hold);
+	free(spvc);
+}
+
+void spvcs_destroy(struct signalling *sig)
+{
+	struct spvc *spvc;
+
+	while ((spvc = map_any(&sig->spvcs)))
+		spvc_free(spvc);
+	timer_stop(&sig->review);
+}
+
+static struct spvc *find(const struct signalling *sig, const char *name, struct error *err)
+{
+	struct spvc *spvc = map_find(&sig->spvcs, name);
+
+	if (!spvc)
+		error_set(err, "no soft PVC named %s", name);
+	return spvc;
+}
+
+static int check_spec(const struct signalling *sig, const struct spvc_spec *spec, struct error *err)
+{
+	if (map_find(&sig->spvcs, spec->name))
+		return fail(err, EEXIST, "there is a soft PVC named %s already", spec->name);
+	if (sig->spvcs.count == MAX_SPVCS)
+		return fail(err, ENOSPC, "the switch has its limit of %u soft PVCs", MAX_SPVCS);
+	if (!spec->any_peer_vc && spec->peer_vc.vci < PNNI_MIN_USER_VCI)
+		return fail(err, EINVAL, "VCIs below 32 are reserved, at the far end too");
+	return 0;
+}
+
+/* The port's bandwidth is booked for as long as the soft PVC exists, so it cannot be lost. */
+static int take_port(struct signalling *sig, struct spvc *spvc, struct error *err)
+{
+	struct spvc_spec *spec = &spvc->status.spec;
+	int code = hold_named_channel(sig, &spvc->hold, &spec->local, err);
+	const struct port *port = spvc->hold.port;
+
+	if (code)
+		return code;
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		if (spec->traffic.category == CATEGORY_UBR && !spec->traffic.flow[way].pcr_cps)
+			spec->traffic.flow[way].pcr_cps = min(port->spec.rate_cps, FP_MAX_RATE);
+	if (hold_bandwidth(&spvc->hold, &spec->traffic, BACKWARD))
+		return 0;
+	return fail(err, ENOSPC, "port %s has %u cells/s left, and the soft PVC needs %u",
+		    spec->local.port,
+		    port->spec.rate_cps - max(port->booked_cps[WAY_IN], port->booked_cps[WAY_OUT]),
+		    gcac_rate(&spec->traffic, FORWARD));
+}
+
+static void call_soon(struct spvc *spvc)
+{
+	spvc->status.state = SPVC_CALLING;
+	spvc->pause_us = 0;
+	timer_start(&spvc->retry, 0);
+}
+
+int signalling_spvc_add(struct signalling *sig, const struct spvc_spec *spec, struct error *err)
+{
+	int code = check_spec(sig, spec, err);
+	struct spvc *spvc;
+
+	if (code)
+		return code;
+	spvc = xzalloc(sizeof(*spvc));
+	spvc->status.spec = *spec;
+	spvc->hold.spvc = spvc;
+	code = take_port(sig, spvc, err);
+	if (code) {
+		hold_release(&spvc->hold);
+		free(spvc);
+		return code;
+	}
+	timer_init(&spvc->retry, sig->env->scheduler, attempt);
+	map_add(&sig->spvcs, spvc);
+	call_soon(spvc);
+	return 0;
+}
+
+/* The operator's doing is no failure, so it leaves the last cause as it was. */
+static void hang_up(struct spvc *spvc)
+{
+	struct clearing why = clearing_of(CAUSE_NORMAL);
+	enum cause cause = spvc->status.cause;
+
+	if (spvc->call)
+		call_clear(spvc->call, &why, NULL);
+	spvc->status.cause = cause;
+}
+
+int signalling_spvc_del(struct signalling *sig, const char *name, struct error *err)
+{
+	struct spvc *spvc = find(sig, name, err);
+
+	if (!spvc)
+		return -ENOENT;
+	hang_up(spvc);
+	spvc_free(spvc);
+	return 0;
+}
+
+int signalling_spvc_restart(struct signalling *sig, const char *name, struct error *err)
+{
+	struct spvc *spvc = find(sig, name, err);
+
+	if (!spvc)
+		return -ENOENT;
+	hang_up(spvc);
+	call_soon(spvc);
+	return 0;
+}
+
+int signalling_get_spvc(const struct signalling *sig, const char *name, struct spvc_status *status,
+			struct error *err)
+{
+	const struct spvc *spvc = find(sig, name, err);
+
+	if (!spvc)
+		return -ENOENT;
+	*status = spvc->status;
+	return 0;
+}
+
+struct listing {
+	void (*visit)(const struct spvc_status *status, void *arg);
+	void *arg;
+};
+
+static void list_one(void *item, void *arg)
+{
+	const struct listing *listing = arg;
+
+	listing->visit(&((const struct spvc *)item)->status, listing->arg);
+}
+
+void signalling_each_spvc(const struct signalling *sig,
+			  void (*visit)(const struct spvc_status *status, void *arg), void *arg)
+{
+	map_each(&sig->spvcs, list_one, &(struct listing){ visit, arg });
+}
+
+static void note_owner(void *item, void *arg)
+{
+	const struct hold *hold = item;
+
+	if (hold->spvc)
+		*(const struct spvc **)arg = hold->spvc;
+}
+
+const struct spvc *spvc_on_port(const struct port *port)
+{
+	const struct spvc *spvc = NULL;
+
+	map_each(&port->channels, note_owner, &spvc);
+	return spvc;
+}

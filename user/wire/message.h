@@ -1,0 +1,201 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Signalling messages (PNNI 6.3, 6.4). */
+#ifndef PNNI_WIRE_MESSAGE_H
+#define PNNI_WIRE_MESSAGE_H
+
+#include "fastpath/framing.h"
+#include "wire/address.h"
+#include "wire/cause.h"
+#include "wire/traffic.h"
+
+#define GLOBAL_REFERENCE 0
+#define MAX_REFERENCE 0x7ffffe /* the next, with the flag, is the dummy */
+
+enum message_type {
+	MSG_ALERTING = 0x01,
+	MSG_CALL_PROCEEDING = 0x02,
+	MSG_PROGRESS = 0x03,
+	MSG_SETUP = SIG_SETUP,
+	MSG_CONNECT = 0x07,
+	MSG_RESTART = 0x46,
+	MSG_RELEASE = 0x4d,
+	MSG_RESTART_ACK = 0x4e,
+	MSG_RELEASE_COMPLETE = 0x5a,
+	MSG_NOTIFY = 0x6e,
+	MSG_STATUS_ENQUIRY = 0x75,
+	MSG_STATUS = 0x7d,
+};
+
+/* The elements that have a member in struct message. */
+enum element {
+	HAS_CAUSE = BIT(0),
+	HAS_CALL_STATE = BIT(1),
+	HAS_TRAFFIC = BIT(2),
+	HAS_BEARER = BIT(3),
+	HAS_CONNECTION = BIT(4),
+	HAS_CALLED = BIT(5),
+	HAS_CALLING = BIT(6),
+	HAS_RESTART = BIT(7),
+	HAS_CALLED_PVC = BIT(8),
+	HAS_CALLING_PVC = BIT(9),
+	HAS_CRANKBACK = BIT(10),
+	HAS_DTL = BIT(11),
+	HAS_QOS = BIT(12),	       /* sent as class 0, and not read */
+	HAS_TRANSIT_NETWORK = BIT(13), /* not read */
+	HAS_PROGRESS = BIT(14),
+};
+
+/* PNNI 6.2.1, Tables 77 and 78 */
+enum call_state {
+	STATE_NULL = 0,
+	STATE_CALL_INITIATED = 1,
+	STATE_PROCEEDING_SENT = 3,
+	STATE_ALERTING_DELIVERED = 4,
+	STATE_CALL_PRESENT = 6,
+	STATE_ALERTING_RECEIVED = 7,
+	STATE_PROCEEDING_RECEIVED = 9,
+	STATE_ACTIVE = 10,
+	STATE_RELEASE_REQUEST = 11,
+	STATE_RELEASE_INDICATION = 12,
+	STATE_RESTART_REQUEST = 0x3d,
+	STATE_RESTART = 0x3e,
+};
+
+struct vc_id {
+	u16 vpi;
+	u16 vci;
+};
+
+struct cause_element {
+	u8 value; /* enum cause */
+	u8 location;
+	bool forum_coding;
+	u8 diagnostic_len;
+	u8 diagnostic[28];
+};
+
+struct connection_element {
+	bool associated; /* the VPCI is that of the signalling channel */
+	bool any_vci;
+	bool whole_path;
+	struct vc_id vc;
+};
+
+struct bearer_element {
+	enum category category; /* nrt-VBR may yet turn out to be UBR */
+	bool is_path;
+	bool multipoint;
+};
+
+struct traffic_element {
+	struct flow flow[DIRECTIONS];
+	bool best_effort;
+};
+
+/* PNNI 6.4.6.1, 6.4.6.2 */
+struct pvc_element {
+	enum {
+		SELECT_ANY = 0,
+		SELECT_REQUIRED = 2,
+		SELECT_ASSIGNED = 4,
+	} selection;	 /* of the called party only */
+	struct vc_id vc; /* VCI 0 for a path */
+};
+
+/* PNNI 6.4.6.3. Its diagnostic is not read, only passed on. */
+struct crankback_element {
+	u8 level;
+	enum {
+		BLOCKED_SUCCEEDING_END = 2,
+		BLOCKED_NODE = 3,
+		BLOCKED_LINK = 4,
+	} blocked;
+	struct node_id node;
+	u32 port;
+	struct node_id next;
+	u8 cause;
+	u8 diagnostic_len;
+	u8 diagnostic[17];
+};
+
+struct dtl {
+	u32 current;
+	u32 count;
+	struct dtl_transit transits[DTL_MAX_TRANSITS];
+};
+
+enum restart_class {
+	RESTART_CHANNEL,
+	RESTART_PATH,
+	RESTART_ALL,
+};
+
+/* What is to be done about something wrong (Q.2931 5.6, 5.7), from the mildest up. */
+enum reaction {
+	REACT_PROCEED,
+	REACT_PROCEED_AND_REPORT,
+	REACT_DISCARD,
+	REACT_DISCARD_AND_REPORT,
+	REACT_CLEAR,
+};
+
+struct message {
+	u8 type;	/* enum message_type, or one that is unknown */
+	u8 instruction; /* the octet after the type; 0 for the usual one */
+	u32 reference;
+	bool to_originator; /* the call reference flag */
+	u32 has;	    /* enum element */
+
+	struct cause_element cause;
+	u8 call_state;
+	struct traffic_element traffic;
+	struct bearer_element bearer;
+	struct connection_element connection;
+	struct aesa called;
+	struct aesa calling;
+	enum restart_class restart;
+	struct pvc_element called_pvc;
+	struct pvc_element calling_pvc;
+	struct crankback_element crankback;
+	u8 progress;
+	const struct dtl *dtls; /* the top of the stack is the last */
+	u32 dtl_count;
+
+	/*
+	 * The elements that a switch passes on as they came, whether or not they have a member as
+	 * well. In a message to send, these go first, and then the members that @has names.
+	 */
+	const u8 *carried;
+	u32 carried_len;
+
+	/* From decoding: the gravest fault in its elements, and the cause to give for it. */
+	enum reaction reaction;
+	struct cause_element fault;
+};
+
+/* What a decoded message points into. */
+struct message_room {
+	struct dtl dtls[PNNI_MAX_LEVELS];
+	u8 carried[PNNI_MAX_MESSAGE];
+};
+
+/* Returns why the message must be ignored (PNNI 6.5.6.1 to 6.5.6.3), or NULL. */
+const char *message_decode(struct message *msg, struct message_room *room, const u8 *data, u32 len);
+void message_encode(struct writer *w, const struct message *msg);
+/* Only the members that @has names, in the form of @carried. */
+void message_encode_elements(struct writer *w, const struct message *msg);
+
+/* "CALL PROCEEDING", or NULL for a type that is unknown. */
+const char *message_name(u8 type);
+/* For a message that is unknown or out of turn (PNNI 6.5.6.4, 6.5.7.1). */
+enum reaction message_reaction(const struct message *msg);
+bool message_asks_passing_along(const struct message *msg);
+/* The contract that a SETUP asks for. False if its elements do not fit together. */
+bool message_get_traffic(const struct message *msg, struct traffic *traffic);
+void message_set_traffic(struct message *msg, const struct traffic *traffic);
+
+/* A cause that arises in this switch, and one with an octet of diagnostic. */
+struct cause_element cause_of(enum cause cause);
+struct cause_element cause_about(enum cause cause, u8 diagnostic);
+
+#endif
