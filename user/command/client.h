@@ -18,4 +18,9 @@ int client_run(struct client *client, struct words words, json_t **result, struc
 /* The switch in the kernel. It lasts as long as @client. */
 struct view *client_view(struct client *client);
 
+/* These two are for pnnictl's monitor. *@name lasts as long as @client. */
+struct connection;
+int client_switch_name(struct client *client, const char **name, struct error *err);
+int client_connect(struct client *client, struct connection *connection, struct error *err);
+
 #endif

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-2.0
 #include "command/text.h"
 
 #include <stdarg.h>
@@ -103,6 +104,13 @@ struct word_text percent_text(u32 ppm)
 
 	snprintf(text.s, sizeof(text.s), "%g%%", ppm / 10000.0);
 	return text;
+}
+
+const char *name_in(const char *const *names, u32 index)
+{
+	for (; *names && index; index--)
+		names++;
+	return *names ?: "unknown";
 }
 
 void append(char *buffer, size_t size, const char *format, ...)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-2.0 */
 /* Text from outside, made safe to show. Results are by value, so that they can be arguments. */
 #ifndef PNNI_COMMAND_TEXT_H
 #define PNNI_COMMAND_TEXT_H
@@ -28,6 +29,8 @@ json_t *json_printable(const char *text);
 struct word_text time_text(u64 us);
 /* "0.25%" */
 struct word_text percent_text(u32 ppm);
+/* @names ends with NULL. A newer kernel may give an @index past that, which is "unknown". */
+const char *name_in(const char *const *names, u32 index);
 /* Adds to the string in @buffer as much as fits. */
 void append(char *buffer, size_t size, const char *format, ...) __printf(3, 4);
 

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "command/client.h"
+
+#include "command/protocol.h"
+#include "command/request.h"
+#include "command/text.h"
+#include "datapath/kernel_view.h"
+
+#define NAMES_LISTED 6
+
+struct client {
+	char *name; /* NULL until it is known */
+	char *socket_path;
+	struct view view; /* finds the name, then reads @kernel */
+	struct view *kernel;
+};
+
+static int refuse_several(const switch_infos *switches, struct error *err)
+{
+	error_set(err, "there are %u switches, so choose one with -s:", switches->len);
+	for (u32 i = 0; i < min(switches->len, NAMES_LISTED); i++)
+		append(err->text, sizeof(err->text), "%s %s", i ? "," : "", switches->at[i].name);
+	if (switches->len > NAMES_LISTED)
+		append(err->text, sizeof(err->text), " and more (see 'show switches')");
+	return -ENOTUNIQ;
+}
+
+static int name_only_switch(struct client *client, struct error *err)
+{
+	switch_infos switches = {};
+	int ret = kernel_get_switches(&switches, err);
+
+	if (!ret && !switches.len)
+		ret = fail(err, ECONNREFUSED, "there is no switch: run 'pnnid -c FILE' as root");
+	else if (!ret && switches.len > 1)
+		ret = refuse_several(&switches, err);
+	else if (!ret)
+		client->name = xstrdup(switches.at[0].name);
+	vector_free(&switches);
+	return ret;
+}
+
+int client_connect(struct client *client, struct connection *connection, struct error *err)
+{
+	struct sockaddr_un address;
+	int ret = client->name || client->socket_path ? 0 : name_only_switch(client, err);
+
+	*connection = (struct connection){ .fd = -1 };
+	if (!ret)
+		ret = control_address(&address, client->name, client->socket_path, err);
+	if (ret)
+		return ret;
+
+	ret = connection_open(connection, &address, err);
+	if (ret == -ECONNREFUSED && client->socket_path)
+		append(err->text, sizeof(err->text), ": run 'pnnid -c FILE --socket PATH' as root");
+	else if (ret == -ECONNREFUSED)
+		append(err->text, sizeof(err->text), ": run 'pnnid -c FILE --name %s' as root",
+		       client->name);
+	return ret;
+}
+
+/* A connection for each command: it holds none of pnnid's few places, and outlives no pnnid. */
+static int ask_pnnid(struct client *client, struct words words, json_t **result, struct error *err)
+{
+	struct connection connection;
+	int ret = client_connect(client, &connection, err) ?:
+			  connection_ask(&connection, words, result, err);
+
+	connection_close(&connection);
+	return ret;
+}
+
+static int name_pnnids_switch(struct client *client, struct error *err)
+{
+	static const char *const show_switch[] = { "show", "switch" };
+	json_t *result = NULL;
+	int ret = ask_pnnid(client, (struct words){ show_switch, 2 }, &result, err);
+	const char *name = json_string_value(json_object_get(result, "name"));
+
+	if (!ret && name && fp_name_valid(name))
+		client->name = xstrdup(name);
+	else if (!ret)
+		ret = fail(err, EPROTO, "pnnid did not name its switch");
+	json_decref(result);
+	return ret;
+}
+
+int client_switch_name(struct client *client, const char **name, struct error *err)
+{
+	int ret = 0;
+
+	if (!client->name)
+		ret = client->socket_path ? name_pnnids_switch(client, err) :
+					    name_only_switch(client, err);
+	*name = client->name;
+	return ret;
+}
+
+static int find_view(struct view *view, struct view **kernel, struct error *err)
+{
+	struct client *client = container_of(view, struct client, view);
+	const char *name;
+	int ret = client_switch_name(client, &name, err);
+
+	if (!ret && !client->kernel)
+		client->kernel = kernel_view_new(name);
+	*kernel = client->kernel;
+	return ret;
+}
+
+static int get_switch(struct view *view, struct switch_info *info, struct error *err)
+{
+	return find_view(view, &view, err) ?: view->get_switch(view, info, err);
+}
+
+static int get_ports(struct view *view, port_infos *ports, struct error *err)
+{
+	return find_view(view, &view, err) ?: view->get_ports(view, ports, err);
+}
+
+static int get_xconnects(struct view *view, xconnect_infos *xconnects, struct error *err)
+{
+	return find_view(view, &view, err) ?: view->get_xconnects(view, xconnects, err);
+}
+
+struct client *client_new(const char *switch_name, const char *socket_path)
+{
+	struct client *client = xzalloc(sizeof(*client));
+
+	client->name = switch_name ? xstrdup(switch_name) : NULL;
+	client->socket_path = socket_path ? xstrdup(socket_path) : NULL;
+	client->view = (struct view){ get_switch, get_ports, get_xconnects };
+	return client;
+}
+
+void client_free(struct client *client)
+{
+	if (!client)
+		return;
+	kernel_view_free(client->kernel);
+	free(client->name);
+	free(client->socket_path);
+	free(client);
+}
+
+struct view *client_view(struct client *client)
+{
+	return &client->view;
+}
+
+static int run_on_kernel(struct client *client, const struct request *request, json_t **result,
+			 struct error *err)
+{
+	struct job job = { .request = request, .switch_name = request->name };
+	int ret = 0;
+
+	if (request->command->venue == VENUE_KERNEL_SWITCH && !*request->name)
+		ret = client_switch_name(client, &job.switch_name, err);
+	else if (*request->name && client->name && strcmp(request->name, client->name))
+		ret = fail(err, EINVAL, "both %s and %s are named: which is meant?", client->name,
+			   request->name);
+	if (!ret)
+		ret = request->command->run(&job, err);
+	*result = job.result;
+	return ret;
+}
+
+int client_run(struct client *client, struct words words, json_t **result, struct error *err)
+{
+	struct request request;
+
+	*result = NULL;
+	if (request_parse(&request, words, err))
+		return -EINVAL;
+
+	switch (request.command->venue) {
+	case VENUE_CONTROLLER:
+	case VENUE_NODE:
+		return ask_pnnid(client, words, result, err);
+	case VENUE_KERNEL:
+	case VENUE_KERNEL_SWITCH:
+		return run_on_kernel(client, &request, result, err);
+	default:
+		return request_run(&request, &(struct command_target){ .view = &client->view },
+				   result, err);
+	}
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "command/objects.h"
+
+#include "command/text.h"
+
+void port_names_set(struct port_names *names, u32 id, const char name[PNNI_NAME_SIZE])
+{
+	if (id <= PNNI_MAX_PORTS)
+		memcpy(names->of[id], name, PNNI_NAME_SIZE);
+}
+
+json_t *port_name_json(const struct port_names *names, u32 id)
+{
+	if (id <= PNNI_MAX_PORTS && *names->of[id])
+		return json_string(names->of[id]);
+	return json_sprintf("#%u", id);
+}
+
+static void note_name(const struct port_status *status, void *names)
+{
+	port_names_set(names, status->id, status->spec.config.name);
+}
+
+void port_names_of(struct port_names *names, const struct controller *ctl)
+{
+	memset(names, 0, sizeof(*names));
+	signalling_each_port(ctl->signalling, note_name, names);
+}
+
+json_t *switch_json(const struct switch_info *info)
+{
+	const struct fp_params *params = &info->params;
+	const struct node_identity *node = &params->levels[0];
+	json_t *object = json_object();
+
+	put_string(object, "name", info->name);
+	put_bool(object, "controlled", info->controlled);
+	if (params->level_count) {
+		put_string(object, "address", aesa_text(&node->address).s);
+		put_number(object, "level", node->id.level);
+		put_string(object, "node", node_id_text(&node->id).s);
+		put_string(object, "peer_group", peer_group_text(&node->peer_group).s);
+	}
+	put_number(object, "hello_interval_s", params->hello_interval_s);
+	put_number(object, "min_hello_interval_ms", params->min_hello_interval_ms);
+	put_number(object, "inactivity_factor", params->inactivity_factor);
+	put_bool(object, "rcc_shaping", params->rcc_shaping);
+	put_number(object, "rcc_pcr_cps", params->rcc_pcr_cps);
+	put_number(object, "rcc_scr_cps", params->rcc_scr_cps);
+	put_number(object, "rcc_mbs_cells", params->rcc_mbs_cells);
+	return object;
+}
+
+json_t *link_json(const struct fp_port_info *port)
+{
+	const struct fp_link *link = &port->link;
+	json_t *object = json_object();
+
+	put_string(object, "port", port->config.name);
+	put_bool(object, "present", !link->absent);
+	put_bool(object, "carrier", link->carrier);
+	put_string(object, "hello", hello_state_name(link->hello_state));
+	put_bool(object, "signalling", link->signalling);
+	if (link->remote_port) {
+		put_string(object, "remote_node", node_id_text(&link->remote.id).s);
+		put_number(object, "remote_port", link->remote_port);
+		put_string(object, "remote_address", aesa_text(&link->remote.address).s);
+		put_string(object, "remote_peer_group",
+			   peer_group_text(&link->remote.peer_group).s);
+		put_number(object, "version", link->version);
+	}
+	put_number(object, "carrier_losses", link->carrier_losses);
+	put_number(object, "adjacency_losses", link->adjacency_losses);
+	put_number(object, "signalling_starts", link->signalling_starts);
+	return object;
+}
+
+static json_t *end_json(const struct fp_xconnect_info *info, int side,
+			const struct port_names *names)
+{
+	const struct fp_end *end = &info->spec.end[side];
+	json_t *object = json_object();
+
+	json_object_set_new(object, "port", port_name_json(names, end->port));
+	put_number(object, "vpi", end->vpi);
+	put_number(object, "vci", end->vci);
+	put_number(object, "frames", info->frames[side]);
+	put_number(object, "octets", info->octets[side]);
+	put_number(object, "dropped", info->dropped[side]);
+	return object;
+}
+
+json_t *xconnect_json(const struct fp_xconnect_info *info, const struct port_names *names)
+{
+	static const char *const kinds[] = { "static", "switched", "soft-pvc", NULL };
+
+	return json_pack("{ss so so}", "kind", name_in(kinds, info->spec.kind), "a",
+			 end_json(info, 0, names), "b", end_json(info, 1, names));
+}
+
+json_t *path_json(const struct path *path)
+{
+	json_t *nodes = json_array();
+
+	for (u32 i = 0; i < path->count; i++)
+		json_array_append_new(nodes, json_string(node_id_text(&path->transits[i].node).s));
+	return nodes;
+}

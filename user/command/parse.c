@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From words to a request, by the table. There are no abbreviations: new words would break them. */
+#include <ctype.h>
+
+#include "command/table.h"
+
+/* Leaves room in a struct error for the word that was found, and for pointing to help. */
+#define OFFER_ROOM 180
+
+/* The words that may come next. */
+struct offer {
+	char list[OFFER_ROOM];
+	bool cut_short;
+};
+
+static void offer_add(struct offer *offer, const char *word)
+{
+	if (strlen(offer->list) + sizeof(", ") + strlen(word) > sizeof(offer->list))
+		offer->cut_short = true;
+	if (!offer->cut_short)
+		append(offer->list, sizeof(offer->list), "%s%s", *offer->list ? ", " : "", word);
+}
+
+static int refuse_word(const struct offer *offer, const char *after, const char *word,
+		       struct error *err)
+{
+	if (!word)
+		error_set(err, "%s needs one of: %s", *after ? after : "a command", offer->list);
+	else if (!*after)
+		error_set(err, "%s is not a command; these are: %s", quoted(word).s, offer->list);
+	else
+		error_set(err, "%s does not take %s; it takes: %s", after, quoted(word).s,
+			  offer->list);
+	if (offer->cut_short)
+		append(err->text, sizeof(err->text), " and more (see 'help %s')", after);
+	return -EINVAL;
+}
+
+struct word_text command_name(const struct command *command, u32 depth)
+{
+	struct word_text text = {};
+
+	for (u32 i = 0; i < depth && command->name[i]; i++)
+		append(text.s, sizeof(text.s), "%s%s", i ? " " : "", command->name[i]);
+	return text;
+}
+
+bool topic_has(const struct topic *topic, const struct command *command)
+{
+	for (u32 i = 0; i < topic->depth; i++)
+		if (!command->name[i] || strcmp(command->name[i], topic->first->name[i]))
+			return false;
+	return true;
+}
+
+static bool topic_is_command(const struct topic *topic)
+{
+	return !topic->first->name[topic->depth];
+}
+
+/* Goes down by the next word. The rows of one topic are adjacent in the table. */
+static int narrow(struct topic *topic, struct words *words, struct error *err)
+{
+	struct offer offer = {};
+	const char *previous = "";
+
+	for (const struct command *c = topic->first; c->name[0] && topic_has(topic, c); c++) {
+		const char *word = c->name[topic->depth];
+
+		if (words_accept(words, word)) {
+			topic->first = c;
+			topic->depth++;
+			return 0;
+		}
+		if (strcmp(word, previous))
+			offer_add(&offer, word);
+		previous = word;
+	}
+	return refuse_word(&offer, command_name(topic->first, topic->depth).s, words_take(words),
+			   err);
+}
+
+static bool is_positional(const struct argument *arg)
+{
+	return !arg->keyword && arg->type != VALUE_TRAFFIC;
+}
+
+static bool starts_with(const struct argument *arg, const char *word)
+{
+	if (arg->keyword)
+		return !strcmp(arg->keyword, word);
+	for (enum category c = 0; arg->type == VALUE_TRAFFIC && c < CATEGORIES; c++)
+		if (!strcmp(category_name(c), word))
+			return true;
+	return false;
+}
+
+static const struct argument *find_argument(const struct command *command, const char *word)
+{
+	for (const struct argument *arg = command->arguments; arg && arg->help; arg++)
+		if (starts_with(arg, word))
+			return arg;
+	return NULL;
+}
+
+static u64 bit_of(const struct request *request, const struct argument *arg)
+{
+	return 1ULL << (arg - request->command->arguments);
+}
+
+static int refuse_argument(const struct request *request, const struct words *words,
+			   struct error *err)
+{
+	struct offer offer = {};
+
+	for (const struct argument *arg = request->command->arguments; arg && arg->help; arg++)
+		if (!is_positional(arg) && !(request->given & bit_of(request, arg)))
+			offer_add(&offer, arg->keyword ?: "ubr, cbr, rt-vbr, nrt-vbr");
+	if (!*offer.list)
+		return words_end(words, err);
+	return refuse_word(&offer, command_name(request->command, COMMAND_DEPTH).s,
+			   words->left ? *words->at : NULL, err);
+}
+
+static int take_argument(struct request *request, const struct argument *arg, struct words *words,
+			 struct error *err)
+{
+	const char *what = arg->keyword ?: arg->value;
+
+	if (request->given & bit_of(request, arg))
+		return fail(err, EINVAL, "%s is given twice", what);
+	request->given |= bit_of(request, arg);
+	if (arg->flag)
+		*((bool *)request + arg->flag) = true;
+	if (arg->keyword)
+		words_take(words);
+	return value_take(arg, words, what, request, err);
+}
+
+static bool comes_next(const struct argument *arg, const struct words *words)
+{
+	return words->left && (arg->type != VALUE_PAIR || isdigit((u8)words->at[0][0]));
+}
+
+static int check_complete(const struct request *request, const struct words *words,
+			  struct error *err)
+{
+	const struct command *command = request->command;
+
+	if (command->arguments == setting_arguments && !request->given)
+		return refuse_argument(request, words, err);
+	for (const struct argument *arg = command->arguments; arg && arg->help; arg++)
+		if (arg->required && !(request->given & bit_of(request, arg)))
+			return fail(err, EINVAL, "%s needs '%s %s'",
+				    command_name(command, COMMAND_DEPTH).s, arg->keyword,
+				    value_usage(arg).s);
+	return 0;
+}
+
+static int take_arguments(struct request *request, struct words *words, struct error *err)
+{
+	const struct argument *arg;
+
+	for (arg = request->command->arguments; arg && arg->help && is_positional(arg); arg++)
+		if ((arg->required || comes_next(arg, words)) &&
+		    take_argument(request, arg, words, err))
+			return -EINVAL;
+
+	while (words->left) {
+		arg = find_argument(request->command, *words->at);
+		if (!arg)
+			return refuse_argument(request, words, err);
+		if (take_argument(request, arg, words, err))
+			return -EINVAL;
+	}
+	return check_complete(request, words, err);
+}
+
+static int take_topic(struct topic *topic, struct words *words, struct error *err)
+{
+	while (words->left && !topic_is_command(topic))
+		if (narrow(topic, words, err))
+			return -EINVAL;
+	if (words->left)
+		topic->argument = find_argument(topic->first, words->at[words->left - 1]);
+	return 0;
+}
+
+static bool asks_for_help(struct words *words)
+{
+	if (words_accept(words, "help"))
+		return true;
+	if (!words->left || strcmp(words->at[words->left - 1], "help"))
+		return false;
+	words->left--;
+	return true;
+}
+
+int request_parse(struct request *request, struct words words, struct error *err)
+{
+	struct topic *topic = &request->topic;
+
+	*request = request_defaults;
+	topic->first = commands;
+	if (asks_for_help(&words)) {
+		request->command = help_command;
+		return take_topic(topic, &words, err);
+	}
+
+	while (!topic_is_command(topic))
+		if (narrow(topic, &words, err))
+			return -EINVAL;
+	request->command = topic->first;
+	return take_arguments(request, &words, err);
+}

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A command that has been understood, and not yet run. Parsing needs no switch. */
+#ifndef PNNI_COMMAND_REQUEST_H
+#define PNNI_COMMAND_REQUEST_H
+
+#include "command/command.h"
+#include "datapath/vatm.h"
+
+#define COMMAND_DEPTH 2
+
+/* What a command needs, which decides who runs it. */
+enum venue {
+	VENUE_ANY,
+	VENUE_VIEW,
+	VENUE_CONTROLLER,
+	VENUE_NODE,	     /* a controller that has committed an address */
+	VENUE_KERNEL,	     /* only a client runs these two */
+	VENUE_KERNEL_SWITCH, /* and this one is about the client's switch */
+	VENUE_MONITOR,	     /* it never ends, so it is pnnictl's own */
+};
+
+/* When a configuration file's line is run. */
+enum stage {
+	STAGE_NEVER,
+	STAGE_SETTINGS,
+	STAGE_OBJECTS,
+};
+
+struct job;
+
+struct command {
+	const char *name[COMMAND_DEPTH + 1];
+	const char *summary;
+	enum venue venue;
+	int (*run)(struct job *job, struct error *err);
+	const struct argument *arguments; /* at most 64; ended by one without help */
+	const struct layout *layout;
+	enum stage stage;
+};
+
+/* The commands whose names start with @depth words of @first's, or one keyword of a command. */
+struct topic {
+	const struct command *first;
+	u32 depth;
+	const struct argument *argument;
+};
+
+/* Each argument in the table says which member it fills. */
+struct request {
+	const struct command *command;
+	u64 given; /* a bit for each of its arguments */
+
+	struct topic topic;
+	char name[PNNI_NAME_SIZE];
+	struct settings settings;
+	struct port_spec port;
+	struct port_vc ends[2];
+	struct spvc_spec spvc;
+	char peer_port[PNNI_NAME_SIZE];
+	bool has_peer_vc;
+	struct vatm_spec vatm;
+};
+
+/* A request, and what it acts on. */
+struct job {
+	const struct request *request;
+	struct command_target target;
+	const char *switch_name; /* for VENUE_KERNEL_SWITCH */
+	json_t *result;
+};
+
+int request_parse(struct request *request, struct words words, struct error *err);
+/* As command_run(). */
+int request_run(const struct request *request, const struct command_target *target, json_t **result,
+		struct error *err);
+
+#endif

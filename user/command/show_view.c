@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the fast path knows, which can be shown with no controller running. */
+#include "command/objects.h"
+#include "command/print.h"
+
+static const char *const counter_names[] = {
+	[PNNI_STAT_RX_FRAMES] = "rx_frames",
+	[PNNI_STAT_RX_OCTETS] = "rx_octets",
+	[PNNI_STAT_TX_FRAMES] = "tx_frames",
+	[PNNI_STAT_TX_OCTETS] = "tx_octets",
+	[PNNI_STAT_TX_DROPPED] = "tx_dropped",
+	[PNNI_STAT_RX_NO_CONNECTION] = "rx_no_connection",
+	[PNNI_STAT_RX_OVERRUN] = "rx_overrun",
+	[PNNI_STAT_HELLO_RX] = "hello_rx",
+	[PNNI_STAT_HELLO_TX] = "hello_tx",
+	[PNNI_STAT_ROUTING_RX] = "routing_rx",
+	[PNNI_STAT_ROUTING_TX] = "routing_tx",
+	[PNNI_STAT_ROUTING_MALFORMED] = "routing_malformed",
+	[PNNI_STAT_ROUTING_NOT_ADJACENT] = "routing_not_adjacent",
+	[PNNI_STAT_ROUTING_RX_DROPPED] = "routing_rx_dropped",
+	[PNNI_STAT_CONTROL_TX_DROPPED] = "control_tx_dropped",
+	[PNNI_STAT_SIGNALLING_RX] = "signalling_rx",
+	[PNNI_STAT_SIGNALLING_TX] = "signalling_tx",
+	[PNNI_STAT_SSCOP_RETRANSMISSIONS] = "sscop_retransmissions",
+	[PNNI_STAT_SSCOP_RECOVERIES] = "sscop_recoveries",
+	[PNNI_STAT_SSCOP_ERRORS] = "sscop_errors",
+	[PNNI_STAT_SIGNALLING_BACKLOG] = "signalling_backlog",
+};
+
+static_assert(ARRAY_SIZE(counter_names) == PNNI_STAT_MAX + 1, "each counter has a name");
+
+int show_switch(struct job *job, struct error *err)
+{
+	struct switch_info info = {};
+	int ret = job->target.view->get_switch(job->target.view, &info, err);
+
+	if (!ret)
+		job->result = switch_json(&info);
+	return ret;
+}
+
+static const struct column switch_columns[] = {
+	{ "name", "{name}", CELL_TEXT },
+	{ "controller", "{controlled}", CELL_UP_DOWN },
+	{ "address", "{address}", CELL_TEXT },
+	{ "level", "{level}", CELL_TEXT },
+	{ "node ID", "{node}", CELL_TEXT },
+	{ "peer group", "{peer_group}", CELL_TEXT },
+	{ "Hello interval", "{hello_interval_s}s, at least {min_hello_interval_ms}ms", CELL_TEXT },
+	{ "inactivity factor", "{inactivity_factor}", CELL_TEXT },
+	{ "RCC contract", "pcr {rcc_pcr_cps} scr {rcc_scr_cps} mbs {rcc_mbs_cells}", CELL_TEXT },
+	{ "RCC shaped", "{rcc_shaping}", CELL_TEXT },
+	{},
+};
+
+const struct layout switch_layout = { .columns = switch_columns };
+
+static int show_each_port(struct job *job, json_t *(*row)(const struct fp_port_info *),
+			  struct error *err)
+{
+	port_infos ports = {};
+	int ret = job->target.view->get_ports(job->target.view, &ports, err);
+
+	if (!ret) {
+		job->result = json_array();
+		for (u32 i = 0; i < ports.len; i++)
+			json_array_append_new(job->result, row(&ports.at[i]));
+	}
+	vector_free(&ports);
+	return ret;
+}
+
+static json_t *port_json(const struct fp_port_info *port)
+{
+	const struct fp_port_config *config = &port->config;
+	json_t *object = json_object();
+
+	put_string(object, "port", config->name);
+	put_number(object, "id", port->id);
+	put_number(object, "device", config->device);
+	put_string(object, "type", name_in(port_type_names, config->type));
+	put_string(object, "mode", name_in(port_mode_names, config->mode));
+	put_bool(object, "present", !port->link.absent);
+	put_bool(object, "carrier", port->link.carrier);
+	put_number(object, "rate_cps", config->rate_cps);
+	put_number(object, "max_vpi", config->max_vpi);
+	put_number(object, "max_vci", config->max_vci);
+	return object;
+}
+
+int show_ports(struct job *job, struct error *err)
+{
+	return show_each_port(job, port_json, err);
+}
+
+static const struct column ports_columns[] = {
+	{ "PORT", "{port}", CELL_TEXT },
+	{ "ID", "{id}", CELL_RIGHT },
+	{ "DEVICE", "{device}", CELL_RIGHT },
+	{ "TYPE", "{type}", CELL_TEXT },
+	{ "MODE", "{mode}", CELL_TEXT },
+	{ "PRESENT", "{present}", CELL_TEXT },
+	{ "CARRIER", "{carrier}", CELL_UP_DOWN },
+	{ "CELLS/S", "{rate_cps}", CELL_RIGHT },
+	{ "LAST-VC", "{max_vpi}/{max_vci}", CELL_TEXT },
+	{},
+};
+
+const struct layout ports_layout = { .empty = "no ports", .columns = ports_columns };
+
+int show_links(struct job *job, struct error *err)
+{
+	return show_each_port(job, link_json, err);
+}
+
+static const struct column links_columns[] = {
+	{ "PORT", "{port}", CELL_TEXT },
+	{ "CARRIER", "{carrier}", CELL_UP_DOWN },
+	{ "HELLO", "{hello}", CELL_TEXT },
+	{ "SIGNALLING", "{signalling}", CELL_UP_DOWN },
+	{ "REMOTE-NODE", "{remote_node}", CELL_TEXT },
+	{ "REMOTE-PORT", "{remote_port}", CELL_RIGHT },
+	{ "LOSSES", "{adjacency_losses}", CELL_RIGHT },
+	{},
+};
+
+const struct layout links_layout = { .empty = "no ports", .columns = links_columns };
+
+static json_t *counters_json(const struct fp_port_info *port)
+{
+	json_t *object = json_object();
+
+	put_string(object, "port", port->config.name);
+	for (u32 i = PNNI_STAT_RX_FRAMES; i <= PNNI_STAT_MAX; i++)
+		put_number(object, counter_names[i], port->stats[i]);
+	return object;
+}
+
+int show_counters(struct job *job, struct error *err)
+{
+	return show_each_port(job, counters_json, err);
+}
+
+static void print_counters(FILE *out, const json_t *result)
+{
+	print_sideways(out, result, "port");
+}
+
+const struct layout counters_layout = { .empty = "no ports", .print = print_counters };
+
+int show_connections(struct job *job, struct error *err)
+{
+	struct view *view = job->target.view;
+	struct port_names names = {};
+	xconnect_infos xconnects = {};
+	port_infos ports = {};
+	int ret = view->get_ports(view, &ports, err) ?: view->get_xconnects(view, &xconnects, err);
+
+	if (!ret) {
+		for (u32 i = 0; i < ports.len; i++)
+			port_names_set(&names, ports.at[i].id, ports.at[i].config.name);
+		job->result = json_array();
+		for (u32 i = 0; i < xconnects.len; i++)
+			json_array_append_new(job->result, xconnect_json(&xconnects.at[i], &names));
+	}
+	vector_free(&ports);
+	vector_free(&xconnects);
+	return ret;
+}
+
+static const struct column connections_columns[] = {
+	{ "KIND", "{kind}", CELL_TEXT },
+	{ "A", "{a.port} {a.vpi}/{a.vci}", CELL_TEXT },
+	{ "B", "{b.port} {b.vpi}/{b.vci}", CELL_TEXT },
+	{ "A>B-FRAMES", "{a.frames}", CELL_RIGHT },
+	{ "OCTETS", "{a.octets}", CELL_RIGHT },
+	{ "DROPPED", "{a.dropped}", CELL_RIGHT },
+	{ "B>A-FRAMES", "{b.frames}", CELL_RIGHT },
+	{ "OCTETS", "{b.octets}", CELL_RIGHT },
+	{ "DROPPED", "{b.dropped}", CELL_RIGHT },
+	{},
+};
+
+const struct layout connections_layout = { .empty = "no connections",
+					   .columns = connections_columns };

@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Every command there is. Parsing, help and printing all read this table. */
+#include "command/table.h"
+
+#define MAX_DELAY_US (10 * FP_SEC)
+
+const char *const port_type_names[] = { "auto", "pnni", "pvc", NULL };
+const char *const port_mode_names[] = { "auto", "vcc", "whole", NULL };
+const char *const off_on[] = { "off", "on", NULL };
+static const char *const down_up[] = { "down", "up", NULL };
+
+const struct request request_defaults = {
+	.settings = {
+		.level = DEFAULT_LEVEL,
+		.fastpath = FP_DEFAULT_PARAMS,
+		.routing = ROUTING_DEFAULT_PARAMS,
+		.signalling = SIGNALLING_DEFAULT_PARAMS,
+	},
+	.port.weight = DEFAULT_WEIGHT,
+	.spvc = { .traffic.category = CATEGORY_UBR },
+};
+
+/* The formatter would give each member of each row a line of its own. */
+/* clang-format off */
+
+static const struct argument port_add_arguments[] = {
+	{ NULL, "NAME", "what to call the port", VALUE_NAME,
+	  AT(port.config.name), .required = true },
+	{ "device", "N", "the adapter's number in /proc/net/atm/devices", VALUE_NUMBER,
+	  AT(port.config.device), .required = true, .most = VATM_MAX_DEVICE },
+	{ "type", NULL, "a pvc port carries connections only, and sends no Hellos", VALUE_CHOICE,
+	  AT(port.config.type), .choices = port_type_names, .shows_default = true },
+	{ "mode", NULL, "a VCC for each connection, or the whole of a vatm adapter", VALUE_CHOICE,
+	  AT(port.config.mode), .choices = port_mode_names, .shows_default = true },
+	{ "weight", "N", "the link's administrative weight", VALUE_NUMBER,
+	  AT(port.weight), .least = 1, .most = MAX_WEIGHT, .shows_default = true },
+	{ "rate", "R", "what calls may book, if not the adapter's rate", VALUE_RATE,
+	  AT(port.rate_cps) },
+	{ "delay", "T", "the transfer delay to advertise", VALUE_TIME,
+	  AT(port.delay_us), .most = MAX_DELAY_US, .unit_us = 1, .shows_default = true },
+	{ "address", "A", "the address of soft PVCs that end here, if not one made from the name",
+	  VALUE_ADDRESS, AT(port.address), FLAG_AT(port.has_address) },
+	{},
+};
+
+static const struct argument port_arguments[] = {
+	{ NULL, "NAME", "the port", VALUE_NAME, AT(name), .required = true },
+	{},
+};
+
+static const struct argument xconnect_add_arguments[] = {
+	{ NULL, "PORT", "one end's port", VALUE_NAME, AT(ends[0].port), .required = true },
+	{ NULL, "VPI/VCI", "its channel", VALUE_VC, AT(ends[0].vc), .required = true },
+	{ NULL, "PORT", "the other end's port", VALUE_NAME, AT(ends[1].port), .required = true },
+	{ NULL, "VPI/VCI", "its channel", VALUE_VC, AT(ends[1].vc), .required = true },
+	{},
+};
+
+static const struct argument xconnect_del_arguments[] = {
+	{ NULL, "PORT", "either end's port", VALUE_NAME, AT(ends[0].port), .required = true },
+	{ NULL, "VPI/VCI", "its channel", VALUE_VC, AT(ends[0].vc), .required = true },
+	{},
+};
+
+static const struct argument spvc_add_arguments[] = {
+	{ NULL, "NAME", "what to call the soft PVC", VALUE_NAME, AT(spvc.name), .required = true },
+	{ "port", "PORT", "the port where it starts", VALUE_NAME,
+	  AT(spvc.local.port), .required = true },
+	{ "vc", "VPI/VCI", "the channel there", VALUE_VC, AT(spvc.local.vc), .required = true },
+	{ "to", "ADDRESS", "the far port's address or, with peer-port, the far switch's",
+	  VALUE_ADDRESS, AT(spvc.called), .required = true },
+	{ "peer-port", "NAME", "the far port, if it has the address made from its name", VALUE_NAME,
+	  AT(peer_port) },
+	{ "peer-vc", "VPI/VCI|any", "the far channel, if not the same as vc", VALUE_VC_OR_ANY,
+	  AT(spvc.peer_vc), FLAG_AT(has_peer_vc) },
+	{ NULL, "TRAFFIC", "the contract, both ways, if not ubr", VALUE_TRAFFIC, AT(spvc.traffic) },
+	{ "once", NULL, "do not set it up again after a failure", VALUE_FLAG, AT(spvc.once) },
+	{},
+};
+
+static const struct argument spvc_arguments[] = {
+	{ NULL, "NAME", "the soft PVC", VALUE_NAME, AT(name), .required = true },
+	{},
+};
+
+static const struct argument switch_del_arguments[] = {
+	{ NULL, "NAME", "the switch, if -s does not say", VALUE_NAME, AT(name) },
+	{},
+};
+
+#define VATM_DEVICE \
+	{ NULL, "DEVICE", "either end of the pair", VALUE_NUMBER, \
+	  AT(vatm.devices[0]), .required = true, .most = VATM_MAX_DEVICE }
+#define VATM_DELAY \
+	{ "delay", "T", "the one-way delay", VALUE_TIME, \
+	  AT(vatm.delay_us), FLAG_AT(vatm.has_delay), .most = VATM_MAX_DELAY_US, .unit_us = 1 }
+#define VATM_LOSS \
+	{ "loss", "PERCENT", "the share of frames that is lost", VALUE_PERCENT, \
+	  AT(vatm.loss_ppm), FLAG_AT(vatm.has_loss) }
+
+static const struct argument vatm_add_arguments[] = {
+	{ NULL, "DEVICE PEER", "the two device numbers, if not any that are free", VALUE_PAIR,
+	  AT(vatm.devices), FLAG_AT(vatm.has_devices), .most = VATM_MAX_DEVICE },
+	{ "rate", "R", "the rate to report, if not oc3", VALUE_RATE, AT(vatm.rate_cps) },
+	VATM_DELAY,
+	VATM_LOSS,
+	{},
+};
+
+static const struct argument vatm_del_arguments[] = {
+	VATM_DEVICE,
+	{},
+};
+
+static const struct argument vatm_set_arguments[] = {
+	VATM_DEVICE,
+	{ "carrier", NULL, "cuts or mends the link", VALUE_CHOICE,
+	  AT(vatm.carrier), FLAG_AT(vatm.has_carrier), .choices = down_up },
+	VATM_DELAY,
+	VATM_LOSS,
+	{},
+};
+
+const struct command commands[] = {
+	{ { "help" }, "describe the commands that start with the words after it",
+	  VENUE_ANY, run_help, .layout = &help_layout },
+
+	{ { "show", "switch" }, "the switch's address, IDs and Hello timers",
+	  VENUE_VIEW, show_switch, .layout = &switch_layout },
+	{ { "show", "ports" }, "the ports and their adapters",
+	  VENUE_VIEW, show_ports, .layout = &ports_layout },
+	{ { "show", "links" }, "each port's carrier, Hello state, signalling link and neighbor",
+	  VENUE_VIEW, show_links, .layout = &links_layout },
+	{ { "show", "connections" }, "the cross-connects, and what they have carried",
+	  VENUE_VIEW, show_connections, .layout = &connections_layout },
+	{ { "show", "counters" }, "each port's counters",
+	  VENUE_VIEW, show_counters, .layout = &counters_layout },
+	{ { "show", "neighbors" }, "the neighboring peers, and how far each is synchronised",
+	  VENUE_NODE, show_neighbors, .layout = &neighbors_layout },
+	{ { "show", "database" }, "the PTSEs in the topology database",
+	  VENUE_NODE, show_database, .layout = &database_layout },
+	{ { "show", "routes" }, "the reachable prefixes, and the best path to each",
+	  VENUE_NODE, show_routes, .layout = &routes_layout },
+	{ { "show", "calls" }, "the calls that start, end or pass here",
+	  VENUE_NODE, show_calls, .layout = &calls_layout },
+	{ { "show", "spvcs" }, "the soft PVCs that start here",
+	  VENUE_NODE, show_spvcs, .layout = &spvcs_layout },
+	{ { "show", "spvc" }, "one soft PVC, with its path",
+	  VENUE_NODE, show_spvc, spvc_arguments, .layout = &spvc_layout },
+	{ { "show", "bandwidth" }, "each port's address, weight and booked rates",
+	  VENUE_NODE, show_bandwidth, .layout = &bandwidth_layout },
+	{ { "show", "statistics" }, "the counters of routing and signalling",
+	  VENUE_NODE, show_statistics, .layout = &statistics_layout },
+	{ { "show", "settings" }, "the settings, and what commit would change",
+	  VENUE_CONTROLLER, show_settings, .layout = &settings_layout },
+	{ { "show", "status" }, "whether the switch has settled",
+	  VENUE_CONTROLLER, show_status, .layout = &status_layout },
+	{ { "show", "switches" }, "the switches in the kernel",
+	  VENUE_KERNEL, show_switches, .layout = &switches_layout },
+	{ { "show", "vatm" }, "the virtual adapters",
+	  VENUE_KERNEL, show_vatm, .layout = &vatm_layout },
+
+	{ { "monitor" }, "print events as they happen", .venue = VENUE_MONITOR },
+
+	{ { "set" }, "change settings in the candidate, which commit applies",
+	  VENUE_CONTROLLER, run_set, setting_arguments, .stage = STAGE_SETTINGS },
+	{ { "commit" }, "apply the candidate's settings, all or none",
+	  VENUE_CONTROLLER, run_commit, .stage = STAGE_OBJECTS },
+	{ { "uncommit" }, "forget what was set since the last commit",
+	  VENUE_CONTROLLER, .run = run_uncommit },
+
+	{ { "port", "add" }, "make an ATM adapter a port of the switch",
+	  VENUE_NODE, run_port_add, port_add_arguments, .stage = STAGE_OBJECTS },
+	{ { "port", "del" }, "remove a port, with its calls and cross-connects",
+	  VENUE_NODE, run_port_del, .arguments = port_arguments },
+	{ { "port", "restart" }, "clear every call on a port, at both ends of its link",
+	  VENUE_NODE, run_port_restart, .arguments = port_arguments },
+
+	{ { "xconnect", "add" }, "join two channels with a static cross-connect",
+	  VENUE_NODE, run_xconnect_add, xconnect_add_arguments, .stage = STAGE_OBJECTS },
+	{ { "xconnect", "del" }, "remove a static cross-connect",
+	  VENUE_NODE, run_xconnect_del, .arguments = xconnect_del_arguments },
+
+	{ { "spvc", "add" }, "keep a soft PVC up, from a channel here to one on any switch",
+	  VENUE_NODE, run_spvc_add, spvc_add_arguments, .stage = STAGE_OBJECTS },
+	{ { "spvc", "del" }, "release and remove a soft PVC",
+	  VENUE_NODE, run_spvc_del, .arguments = spvc_arguments },
+	{ { "spvc", "restart" }, "set a soft PVC up again, on the best path there now is",
+	  VENUE_NODE, run_spvc_restart, .arguments = spvc_arguments },
+
+	{ { "switch", "del" }, "remove from the kernel a switch whose pnnid has ended",
+	  VENUE_KERNEL_SWITCH, run_switch_del, .arguments = switch_del_arguments },
+
+	{ { "vatm", "add" }, "make two virtual adapters, back to back",
+	  VENUE_KERNEL, run_vatm_add, vatm_add_arguments, .layout = &vatm_pair_layout },
+	{ { "vatm", "del" }, "remove a pair of virtual adapters, even if it is in use",
+	  VENUE_KERNEL, run_vatm_del, .arguments = vatm_del_arguments },
+	{ { "vatm", "set" }, "change the link between two virtual adapters",
+	  VENUE_KERNEL, run_vatm_set, .arguments = vatm_set_arguments },
+	{},
+};
+
+/* clang-format on */
+
+const struct command *const help_command = &commands[0];

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The inside of command/: the table of commands, and what its rows point to. */
+#ifndef PNNI_COMMAND_TABLE_H
+#define PNNI_COMMAND_TABLE_H
+
+#include "command/request.h"
+#include "command/text.h"
+
+enum value_type {
+	VALUE_FLAG,	 /* bool */
+	VALUE_NUMBER,	 /* these five are u32 */
+	VALUE_CHOICE,	 /* an index into @choices */
+	VALUE_TIME,	 /* in units of @unit_us, as @least and @most are */
+	VALUE_RATE,	 /* cells a second */
+	VALUE_PERCENT,	 /* parts in a million */
+	VALUE_NAME,	 /* char[PNNI_NAME_SIZE] */
+	VALUE_ADDRESS,	 /* struct aesa */
+	VALUE_VC,	 /* struct vc_id */
+	VALUE_VC_OR_ANY, /* the same, with "any" as VCI 0 */
+	VALUE_TRAFFIC,	 /* struct traffic */
+	VALUE_PAIR,	 /* u32[2] */
+};
+
+/* Those without a keyword come first and in order. The rest, and traffic, come in any order. */
+struct argument {
+	const char *keyword;
+	const char *value; /* as help shows it: "NAME" */
+	const char *help;
+	enum value_type type;
+	u32 offset; /* in struct request */
+	u32 flag;   /* the offset of a bool that says it was given, or 0 */
+	bool required;
+	bool shows_default;
+	u32 least, most, unit_us;
+	const char *const *choices;
+	const char *member; /* a setting's name in JSON */
+};
+
+#define AT(name) .offset = offsetof(struct request, name)
+#define FLAG_AT(name) .flag = offsetof(struct request, name)
+
+enum cell_style {
+	CELL_TEXT,
+	CELL_RIGHT,
+	CELL_UP_DOWN, /* true and false, which are otherwise "yes" and "no" */
+	CELL_LINES,   /* in a record, a line for each element of an array */
+};
+
+/* Each {member} or {outer.inner} of @cell is filled in from a row. */
+struct column {
+	const char *heading;
+	const char *cell;
+	enum cell_style style;
+};
+
+/* With @columns, an array is a table and an object is a record, one column to a line. */
+struct layout {
+	const char *empty; /* "no ports" */
+	const struct column *columns;
+	void (*print)(FILE *out, const json_t *result); /* instead of @columns */
+};
+
+/* table.c */
+extern const struct command commands[];
+extern const struct command *const help_command;
+extern const struct request request_defaults;
+extern const char *const port_type_names[], *const port_mode_names[], *const off_on[];
+
+/* parse.c */
+bool topic_has(const struct topic *topic, const struct command *command);
+/* Of the first @depth words of its name. */
+struct word_text command_name(const struct command *command, u32 depth);
+
+/* value.c */
+int value_take(const struct argument *argument, struct words *words, const char *what,
+	       struct request *request, struct error *err);
+/* For the types that are u32: the value, and how it is typed. */
+u32 value_get(const struct argument *argument, const struct request *request);
+struct word_text value_text(const struct argument *argument, u32 value);
+/* "off|on", or else @argument->value. */
+struct word_text value_usage(const struct argument *argument);
+/* "1s to 1h", or "" if the usage says it all. */
+struct word_text value_range(const struct argument *argument);
+
+/* settings.c */
+extern const struct argument setting_arguments[];
+extern const struct layout settings_layout;
+int run_set(struct job *job, struct error *err);
+int run_commit(struct job *job, struct error *err);
+int run_uncommit(struct job *job, struct error *err);
+int show_settings(struct job *job, struct error *err);
+
+/* change.c */
+int run_port_add(struct job *job, struct error *err);
+int run_port_del(struct job *job, struct error *err);
+int run_port_restart(struct job *job, struct error *err);
+int run_xconnect_add(struct job *job, struct error *err);
+int run_xconnect_del(struct job *job, struct error *err);
+int run_spvc_add(struct job *job, struct error *err);
+int run_spvc_del(struct job *job, struct error *err);
+int run_spvc_restart(struct job *job, struct error *err);
+
+/* show_view.c */
+extern const struct layout switch_layout, ports_layout, links_layout, connections_layout,
+	counters_layout;
+int show_switch(struct job *job, struct error *err);
+int show_ports(struct job *job, struct error *err);
+int show_links(struct job *job, struct error *err);
+int show_connections(struct job *job, struct error *err);
+int show_counters(struct job *job, struct error *err);
+
+/* show_routing.c */
+extern const struct layout neighbors_layout, database_layout, routes_layout, statistics_layout,
+	status_layout;
+int show_neighbors(struct job *job, struct error *err);
+int show_database(struct job *job, struct error *err);
+int show_routes(struct job *job, struct error *err);
+int show_statistics(struct job *job, struct error *err);
+int show_status(struct job *job, struct error *err);
+
+/* show_signalling.c */
+extern const struct layout calls_layout, spvcs_layout, spvc_layout, bandwidth_layout;
+int show_calls(struct job *job, struct error *err);
+int show_spvcs(struct job *job, struct error *err);
+int show_spvc(struct job *job, struct error *err);
+int show_bandwidth(struct job *job, struct error *err);
+
+/* host.c */
+extern const struct layout switches_layout, vatm_layout, vatm_pair_layout;
+int show_switches(struct job *job, struct error *err);
+int run_switch_del(struct job *job, struct error *err);
+int show_vatm(struct job *job, struct error *err);
+int run_vatm_add(struct job *job, struct error *err);
+int run_vatm_del(struct job *job, struct error *err);
+int run_vatm_set(struct job *job, struct error *err);
+
+/* help.c */
+extern const struct layout help_layout;
+int run_help(struct job *job, struct error *err);
+
+#endif

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each type of value in the command table: how it is read, written and described. */
+#include "command/table.h"
+
+static int take_choice(const struct argument *arg, struct words *words, const char *what,
+		       u32 *value, struct error *err)
+{
+	for (u32 i = 0; arg->choices[i]; i++) {
+		if (words_accept(words, arg->choices[i])) {
+			*value = i;
+			return 0;
+		}
+	}
+	words_refuse(err, what, words_take(words), "one of %s", value_usage(arg).s);
+	return -EINVAL;
+}
+
+static int take_time(const struct argument *arg, struct words *words, const char *what, u32 *value,
+		     struct error *err)
+{
+	u64 unit = arg->unit_us, us;
+
+	if (words_time(words, what, arg->least * unit, arg->most * unit, &us, err))
+		return -EINVAL;
+	if (us % unit)
+		return fail(err, EINVAL, "%s goes in steps of %s, so it cannot be %s", what,
+			    time_text(unit).s, time_text(us).s);
+	*value = us / unit;
+	return 0;
+}
+
+static int take_pair(const struct argument *arg, struct words *words, u32 pair[2],
+		     struct error *err)
+{
+	if (words_number(words, "DEVICE", arg->least, arg->most, &pair[0], err))
+		return -EINVAL;
+	return words_number(words, "PEER", arg->least, arg->most, &pair[1], err);
+}
+
+int value_take(const struct argument *argument, struct words *words, const char *what,
+	       struct request *request, struct error *err)
+{
+	void *to = (char *)request + argument->offset;
+
+	switch (argument->type) {
+	case VALUE_FLAG:
+		*(bool *)to = true;
+		return 0;
+	case VALUE_NUMBER:
+		return words_number(words, what, argument->least, argument->most, to, err);
+	case VALUE_CHOICE:
+		return take_choice(argument, words, what, to, err);
+	case VALUE_TIME:
+		return take_time(argument, words, what, to, err);
+	case VALUE_RATE:
+		return words_rate(words, what, to, err);
+	case VALUE_PERCENT:
+		return words_percent(words, what, to, err);
+	case VALUE_NAME:
+		return words_name(words, what, to, err);
+	case VALUE_ADDRESS:
+		return words_address(words, what, to, err);
+	case VALUE_VC_OR_ANY:
+		return words_accept(words, "any") ? 0 : words_vc(words, what, to, err);
+	case VALUE_VC:
+		return words_vc(words, what, to, err);
+	case VALUE_TRAFFIC:
+		return words_traffic(words, to, err) < 0 ? -EINVAL : 0;
+	case VALUE_PAIR:
+		return take_pair(argument, words, to, err);
+	}
+	abort();
+}
+
+u32 value_get(const struct argument *argument, const struct request *request)
+{
+	u32 value;
+
+	memcpy(&value, (const char *)request + argument->offset, sizeof(value));
+	return value;
+}
+
+struct word_text value_text(const struct argument *argument, u32 value)
+{
+	struct word_text text = {};
+
+	if (argument->type == VALUE_TIME)
+		return time_text((u64)value * argument->unit_us);
+	if (argument->type == VALUE_CHOICE)
+		append(text.s, sizeof(text.s), "%s", name_in(argument->choices, value));
+	else
+		append(text.s, sizeof(text.s), "%u", value);
+	return text;
+}
+
+struct word_text value_usage(const struct argument *argument)
+{
+	struct word_text text = {};
+
+	for (u32 i = 0; argument->choices && argument->choices[i]; i++)
+		append(text.s, sizeof(text.s), "%s%s", i ? "|" : "", argument->choices[i]);
+	if (argument->value)
+		append(text.s, sizeof(text.s), "%s", argument->value);
+	return text;
+}
+
+struct word_text value_range(const struct argument *argument)
+{
+	struct word_text text = {};
+
+	switch (argument->type) {
+	case VALUE_NUMBER:
+	case VALUE_TIME:
+	case VALUE_PAIR:
+		append(text.s, sizeof(text.s), "%s to %s", value_text(argument, argument->least).s,
+		       value_text(argument, argument->most).s);
+		return text;
+	case VALUE_RATE:
+		return (struct word_text){ RATE_FORMS };
+	case VALUE_PERCENT:
+		return (struct word_text){ "0 to 100" };
+	case VALUE_ADDRESS:
+		return (struct word_text){ ADDRESS_FORM };
+	case VALUE_VC:
+	case VALUE_VC_OR_ANY:
+		return (struct word_text){ VC_RANGES };
+	case VALUE_TRAFFIC:
+		return (struct word_text){
+			"ubr [pcr R], cbr pcr R, or rt-vbr|nrt-vbr pcr R scr R mbs N"
+		};
+	default:
+		return text;
+	}
+}

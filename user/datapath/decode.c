@@ -1,0 +1,317 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "datapath/decode.h"
+
+#include <ctype.h>
+#include <libmnl/libmnl.h>
+#include <linux/genetlink.h>
+
+#define ATTR_TYPES 64
+
+static_assert(PNNI_A_MAX < ATTR_TYPES && PNNI_STAT_MAX < ATTR_TYPES, "attrs has room for each");
+
+/* The last attribute of each type. */
+struct attrs {
+	const struct nlattr *of[ATTR_TYPES];
+};
+
+static void index_attrs(struct attrs *attrs, const void *start, const void *end)
+{
+	*attrs = (struct attrs){};
+	for (const struct nlattr *attr = start;
+	     mnl_attr_ok(attr, (const char *)end - (const char *)attr); attr = mnl_attr_next(attr))
+		if (mnl_attr_get_type(attr) < ATTR_TYPES)
+			attrs->of[mnl_attr_get_type(attr)] = attr;
+}
+
+static void index_message(struct attrs *attrs, const struct nlmsghdr *nlh, size_t header_len)
+{
+	index_attrs(attrs, mnl_nlmsg_get_payload_offset(nlh, header_len),
+		    (const char *)nlh + nlh->nlmsg_len);
+}
+
+static void index_nest(struct attrs *attrs, const struct nlattr *nest)
+{
+	if (nest)
+		index_attrs(attrs, mnl_attr_get_payload(nest), (const char *)nest + nest->nla_len);
+	else
+		*attrs = (struct attrs){};
+}
+
+static void get_exact(const struct nlattr *attr, void *to, size_t size)
+{
+	if (attr && mnl_attr_get_payload_len(attr) == size)
+		memcpy(to, mnl_attr_get_payload(attr), size);
+	else
+		memset(to, 0, size);
+}
+
+static u8 get_u8(const struct nlattr *attr)
+{
+	u8 value;
+
+	get_exact(attr, &value, sizeof(value));
+	return value;
+}
+
+static u32 get_u32(const struct nlattr *attr)
+{
+	u32 value;
+
+	get_exact(attr, &value, sizeof(value));
+	return value;
+}
+
+static u64 get_u64(const struct nlattr *attr)
+{
+	u64 value;
+
+	get_exact(attr, &value, sizeof(value));
+	return value;
+}
+
+static const u8 *get_data(const struct nlattr *attr, u32 *len)
+{
+	*len = attr ? mnl_attr_get_payload_len(attr) : 0;
+	return attr ? mnl_attr_get_payload(attr) : NULL;
+}
+
+static void get_string(const struct nlattr *attr, char *to, size_t size)
+{
+	u32 len;
+	const u8 *data = get_data(attr, &len);
+
+	memset(to, 0, size);
+	if (data)
+		memcpy(to, data, min(len, size - 1));
+}
+
+static void index_verdict(struct attrs *attrs, const struct nlmsghdr *nlh)
+{
+	const struct nlmsgerr *ack = mnl_nlmsg_get_payload(nlh);
+
+	if (!(nlh->nlmsg_flags & NLM_F_ACK_TLVS))
+		*attrs = (struct attrs){};
+	else if (nlh->nlmsg_type == NLMSG_DONE)
+		index_message(attrs, nlh, sizeof(ack->error));
+	else if (nlh->nlmsg_flags & NLM_F_CAPPED)
+		index_message(attrs, nlh, sizeof(*ack));
+	else
+		index_message(attrs, nlh, sizeof(ack->error) + ack->msg.nlmsg_len);
+}
+
+int decode_verdict(const struct nlmsghdr *nlh, struct error *err)
+{
+	struct attrs attrs;
+	int code = 0;
+
+	if (mnl_nlmsg_get_payload_len(nlh) >= sizeof(code))
+		memcpy(&code, mnl_nlmsg_get_payload(nlh), sizeof(code));
+	if (code >= 0)
+		return 0;
+
+	index_verdict(&attrs, nlh);
+	get_string(attrs.of[NLMSGERR_ATTR_MSG], err->text, sizeof(err->text));
+	if (!*err->text && code == -EPERM)
+		error_set(err, "this needs CAP_NET_ADMIN: run it as root");
+	else if (!*err->text)
+		error_set(err, "the kernel refused: %s", strerror(-code));
+	/* The kernel writes sentences, and our errors are phrases. "ATM" stays as it is. */
+	else if (!isupper((u8)err->text[1]))
+		err->text[0] = tolower((u8)err->text[0]);
+	return code;
+}
+
+int explain_missing_family(const char *module, int code, struct error *err)
+{
+	if (code != ENOENT)
+		return fail(err, code, "cannot look for %s.ko: %s", module, strerror(code));
+	return fail(
+		err, ENOENT,
+		"%s.ko is not loaded: run 'modprobe %s' as root (only the initial network namespace sees it)",
+		module, module);
+}
+
+u8 decode_command(const struct nlmsghdr *nlh)
+{
+	const struct genlmsghdr *header = mnl_nlmsg_get_payload(nlh);
+
+	return mnl_nlmsg_get_payload_len(nlh) >= GENL_HDRLEN ? header->cmd : 0;
+}
+
+bool decode_is_about(const struct nlmsghdr *nlh, const char *switch_name)
+{
+	char name[PNNI_NAME_SIZE];
+	struct attrs attrs;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	get_string(attrs.of[PNNI_A_SWITCH], name, sizeof(name));
+	return !strcmp(name, switch_name);
+}
+
+static void get_level(const struct nlattr *nest, struct node_identity *node)
+{
+	struct attrs attrs;
+
+	index_nest(&attrs, nest);
+	get_exact(attrs.of[PNNI_LEVEL_A_NODE_ID], &node->id, sizeof(node->id));
+	get_exact(attrs.of[PNNI_LEVEL_A_ADDRESS], &node->address, sizeof(node->address));
+	get_exact(attrs.of[PNNI_LEVEL_A_PEER_GROUP], &node->peer_group, sizeof(node->peer_group));
+}
+
+void decode_switch(const struct nlmsghdr *nlh, struct switch_info *info)
+{
+	struct fp_params *params = &info->params;
+	const struct nlattr *attr;
+	struct attrs attrs;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	get_string(attrs.of[PNNI_A_SWITCH], info->name, sizeof(info->name));
+	info->controlled = attrs.of[PNNI_A_CONTROLLED];
+	*params = (struct fp_params){
+		.hello_interval_s = get_u32(attrs.of[PNNI_A_HELLO_INTERVAL_S]),
+		.min_hello_interval_ms = get_u32(attrs.of[PNNI_A_MIN_HELLO_INTERVAL_MS]),
+		.inactivity_factor = get_u32(attrs.of[PNNI_A_INACTIVITY_FACTOR]),
+		.rcc_shaping = get_u32(attrs.of[PNNI_A_RCC_SHAPING]),
+		.rcc_pcr_cps = get_u32(attrs.of[PNNI_A_RCC_PCR]),
+		.rcc_scr_cps = get_u32(attrs.of[PNNI_A_RCC_SCR]),
+		.rcc_mbs_cells = get_u32(attrs.of[PNNI_A_RCC_MBS]),
+	};
+	mnl_attr_for_each(attr, nlh, GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) == PNNI_A_LEVEL &&
+		    params->level_count < PNNI_MAX_LEVELS)
+			get_level(attr, &params->levels[params->level_count++]);
+}
+
+static void get_link(const struct nlattr *nest, struct fp_link *link)
+{
+	struct attrs attrs;
+
+	index_nest(&attrs, nest);
+	*link = (struct fp_link){
+		.absent = attrs.of[PNNI_LINK_A_ABSENT],
+		.carrier = attrs.of[PNNI_LINK_A_CARRIER],
+		.signalling = attrs.of[PNNI_LINK_A_SIGNALLING],
+		.hello_state = get_u32(attrs.of[PNNI_LINK_A_HELLO_STATE]),
+		.carrier_losses = get_u32(attrs.of[PNNI_LINK_A_CARRIER_LOSSES]),
+		.adjacency_losses = get_u32(attrs.of[PNNI_LINK_A_ADJACENCY_LOSSES]),
+		.signalling_starts = get_u32(attrs.of[PNNI_LINK_A_SIGNALLING_STARTS]),
+		.version = get_u32(attrs.of[PNNI_LINK_A_VERSION]),
+		.remote_port = get_u32(attrs.of[PNNI_LINK_A_REMOTE_PORT]),
+		.token = get_u32(attrs.of[PNNI_LINK_A_TOKEN]),
+		.ulia_sequence = get_u32(attrs.of[PNNI_LINK_A_ULIA_SEQUENCE]),
+	};
+	get_level(attrs.of[PNNI_LINK_A_REMOTE], &link->remote);
+	get_level(attrs.of[PNNI_LINK_A_UPNODE], &link->upnode);
+}
+
+void decode_port(const struct nlmsghdr *nlh, struct fp_port_info *info)
+{
+	struct attrs attrs, stats;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	info->id = get_u32(attrs.of[PNNI_A_PORT]);
+	info->config = (struct fp_port_config){
+		.device = get_u32(attrs.of[PNNI_A_DEVICE]),
+		.mode = get_u32(attrs.of[PNNI_A_PORT_MODE]),
+		.type = get_u32(attrs.of[PNNI_A_PORT_TYPE]),
+		.rate_cps = get_u32(attrs.of[PNNI_A_RATE]),
+		.max_vpi = get_u32(attrs.of[PNNI_A_MAX_VPI]),
+		.max_vci = get_u32(attrs.of[PNNI_A_MAX_VCI]),
+	};
+	get_string(attrs.of[PNNI_A_PORT_NAME], info->config.name, sizeof(info->config.name));
+	get_link(attrs.of[PNNI_A_LINK], &info->link);
+
+	index_nest(&stats, attrs.of[PNNI_A_STATS]);
+	for (u32 i = 0; i <= PNNI_STAT_MAX; i++)
+		info->stats[i] = get_u64(stats.of[i]);
+}
+
+static void get_end(const struct nlattr *nest, struct fp_xconnect_info *info, int side)
+{
+	struct attrs attrs;
+
+	index_nest(&attrs, nest);
+	info->spec.end[side] = (struct fp_end){
+		.port = get_u32(attrs.of[PNNI_END_A_PORT]),
+		.vpi = get_u32(attrs.of[PNNI_END_A_VPI]),
+		.vci = get_u32(attrs.of[PNNI_END_A_VCI]),
+		.cbr_rate_cps = get_u32(attrs.of[PNNI_END_A_CBR_RATE]),
+	};
+	info->frames[side] = get_u64(attrs.of[PNNI_END_A_FRAMES]);
+	info->octets[side] = get_u64(attrs.of[PNNI_END_A_OCTETS]);
+	info->dropped[side] = get_u64(attrs.of[PNNI_END_A_DROPPED]);
+}
+
+void decode_xconnect(const struct nlmsghdr *nlh, struct fp_xconnect_info *info)
+{
+	struct attrs attrs;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	info->spec = (struct fp_xconnect_spec){ .kind = get_u32(attrs.of[PNNI_A_KIND]) };
+	get_end(attrs.of[PNNI_A_END_A], info, 0);
+	get_end(attrs.of[PNNI_A_END_B], info, 1);
+}
+
+void decode_vatm(const struct nlmsghdr *nlh, struct vatm_info *info)
+{
+	struct attrs attrs;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	*info = (struct vatm_info){
+		.device = get_u32(attrs.of[VATM_A_DEVICE]),
+		.peer = get_u32(attrs.of[VATM_A_PEER]),
+		.rate_cps = get_u32(attrs.of[VATM_A_RATE]),
+		.delay_us = get_u32(attrs.of[VATM_A_DELAY_US]),
+		.loss_ppm = get_u32(attrs.of[VATM_A_LOSS_PPM]),
+		.carrier = get_u8(attrs.of[VATM_A_CARRIER]),
+		.claimed = get_u8(attrs.of[VATM_A_CLAIMED]),
+		.tx_frames = get_u64(attrs.of[VATM_A_TX_FRAMES]),
+		.rx_frames = get_u64(attrs.of[VATM_A_RX_FRAMES]),
+		.dropped = get_u64(attrs.of[VATM_A_DROPPED]),
+	};
+}
+
+static void get_dtl(const struct nlattr *nest, struct fp_dtl_result *dtl)
+{
+	const u8 *candidates;
+	struct attrs attrs;
+	u32 len;
+
+	index_nest(&attrs, nest);
+	dtl->role = get_u32(attrs.of[PNNI_DTL_A_ROLE]);
+	dtl->pops = get_u32(attrs.of[PNNI_DTL_A_POPS]);
+	candidates = get_data(attrs.of[PNNI_DTL_A_CANDIDATES], &len);
+	dtl->candidate_count = min(len / sizeof(u32), PNNI_MAX_CANDIDATES);
+	if (candidates)
+		memcpy(dtl->candidates, candidates, dtl->candidate_count * sizeof(u32));
+}
+
+void decode_upcall(const struct nlmsghdr *nlh, struct fp_upcall *upcall)
+{
+	struct attrs attrs;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	*upcall = (struct fp_upcall){ .port = get_u32(attrs.of[PNNI_A_PORT]) };
+	upcall->data = get_data(attrs.of[PNNI_A_DATA] ?: attrs.of[PNNI_A_ULIA], &upcall->len);
+	if (attrs.of[PNNI_A_LINK]) {
+		upcall->kind = FP_UPCALL_LINK;
+		get_link(attrs.of[PNNI_A_LINK], &upcall->link);
+	} else if (get_u32(attrs.of[PNNI_A_CHANNEL]) == PNNI_CHANNEL_SIGNALLING) {
+		upcall->kind = FP_UPCALL_SIGNALLING;
+		get_dtl(attrs.of[PNNI_A_DTL], &upcall->dtl);
+	} else {
+		upcall->kind = FP_UPCALL_ROUTING;
+	}
+}
+
+void decode_tapped(const struct nlmsghdr *nlh, struct tapped_frame *frame)
+{
+	struct attrs attrs;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	frame->port = get_u32(attrs.of[PNNI_A_PORT]);
+	frame->channel = get_u32(attrs.of[PNNI_A_CHANNEL]);
+	frame->outgoing = attrs.of[PNNI_A_OUTGOING];
+	frame->time_ns = get_u64(attrs.of[PNNI_A_TIME_NS]);
+	frame->data = get_data(attrs.of[PNNI_A_DATA], &frame->len);
+}

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "datapath/kernel_view.h"
+
+#include <stdio.h>
+
+#include "datapath/family.h"
+
+struct kernel_view {
+	struct view view;
+	char name[PNNI_NAME_SIZE];
+};
+
+/* A dump has a @count. */
+struct question {
+	enum pnni_cmd command;
+	family_visit *visit;
+	void *arg;
+	u32 *count;
+};
+
+/* Each time on a new socket: the family's number changes when the module is loaded again. */
+static int ask(const char *name, struct question question, struct error *err)
+{
+	struct family family;
+	struct nlmsghdr *nlh;
+	int ret = family_open(&family, PNNI_FAMILY_NAME, err);
+
+	if (ret)
+		return ret;
+	nlh = family_request(&family, question.command);
+	if (name)
+		mnl_attr_put_strz(nlh, PNNI_A_SWITCH, name);
+	if (question.count)
+		ret = family_dump(&family, question.visit, question.arg, question.count, err);
+	else
+		ret = family_call(&family, question.visit, question.arg, err);
+	family_close(&family);
+
+	if (name && (ret == -ENOENT || ret == -ENODEV))
+		error_set(
+			err,
+			"there is no switch named %s ('pnnictl show switches' lists them, and 'pnnid --name %s' makes it)",
+			name, name);
+	return ret;
+}
+
+static const char *name_of(struct view *view)
+{
+	return container_of(view, struct kernel_view, view)->name;
+}
+
+static void take_switch(const struct nlmsghdr *nlh, void *info)
+{
+	decode_switch(nlh, info);
+}
+
+static int get_switch(struct view *view, struct switch_info *info, struct error *err)
+{
+	return ask(name_of(view), (struct question){ PNNI_CMD_SWITCH_GET, take_switch, info, NULL },
+		   err);
+}
+
+static void add_port(const struct nlmsghdr *nlh, void *arg)
+{
+	struct fp_port_info info;
+	port_infos *ports = arg;
+
+	decode_port(nlh, &info);
+	vector_push(ports, info);
+}
+
+static int get_ports(struct view *view, port_infos *ports, struct error *err)
+{
+	return ask(name_of(view),
+		   (struct question){ PNNI_CMD_PORT_GET, add_port, ports, &ports->len }, err);
+}
+
+static void add_xconnect(const struct nlmsghdr *nlh, void *arg)
+{
+	xconnect_infos *xconnects = arg;
+	struct fp_xconnect_info info;
+
+	decode_xconnect(nlh, &info);
+	vector_push(xconnects, info);
+}
+
+static int get_xconnects(struct view *view, xconnect_infos *xconnects, struct error *err)
+{
+	return ask(name_of(view),
+		   (struct question){ PNNI_CMD_XCONNECT_GET, add_xconnect, xconnects,
+				      &xconnects->len },
+		   err);
+}
+
+struct view *kernel_view_new(const char *switch_name)
+{
+	struct kernel_view *kernel = xzalloc(sizeof(*kernel));
+
+	snprintf(kernel->name, sizeof(kernel->name), "%s", switch_name);
+	kernel->view = (struct view){
+		.get_switch = get_switch,
+		.get_ports = get_ports,
+		.get_xconnects = get_xconnects,
+	};
+	return &kernel->view;
+}
+
+void kernel_view_free(struct view *view)
+{
+	if (view)
+		free(container_of(view, struct kernel_view, view));
+}
+
+static void add_switch(const struct nlmsghdr *nlh, void *arg)
+{
+	switch_infos *switches = arg;
+	struct switch_info info;
+
+	decode_switch(nlh, &info);
+	vector_push(switches, info);
+}
+
+static int by_name(const void *a, const void *b)
+{
+	const struct switch_info *one = a, *other = b;
+
+	return strverscmp(one->name, other->name);
+}
+
+int kernel_get_switches(switch_infos *switches, struct error *err)
+{
+	int ret =
+		ask(NULL,
+		    (struct question){ PNNI_CMD_SWITCH_GET, add_switch, switches, &switches->len },
+		    err);
+
+	if (switches->len)
+		qsort(switches->at, switches->len, sizeof(*switches->at), by_name);
+	return ret;
+}
+
+int kernel_switch_del(const char *name, struct error *err)
+{
+	int ret = ask(name, (struct question){ .command = PNNI_CMD_SWITCH_DEL }, err);
+
+	if (ret == -EBUSY)
+		error_set(err, "switch %s has a pnnid: end that first", name);
+	return ret;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The frames on a kernel switch's control channels, as they pass. It needs CAP_NET_ADMIN. */
+#ifndef PNNI_DATAPATH_TAP_H
+#define PNNI_DATAPATH_TAP_H
+
+#include <linux/pnni.h>
+
+#include "base/base.h"
+
+struct tap;
+
+/* NULL if it fails. A switch has one tap. */
+struct tap *tap_open(const char *switch_name, struct error *err);
+int tap_fd(const struct tap *tap);
+/*
+ * Calls @frame for what has come, and never blocks. Returns 0 or a negative errno. After -ENOBUFS
+ * frames have been lost, and the tap goes on.
+ */
+int tap_read(struct tap *tap,
+	     void (*frame)(void *arg, u32 port, enum pnni_channel channel, bool outgoing,
+			   u64 time_ns, const u8 *data, u32 len),
+	     void *arg, struct error *err);
+void tap_close(struct tap *tap);
+
+#endif
