@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "wire/ptse_contents.h"
+
+#define VP_CAPABLE 0x8000 /* PNNI Table 38 */
+#define RAIG_CLP 0x0001	  /* PNNI Table 27 */
+#define RAIG_FLAG(category) (0x8000 >> (category))
+
+/* What was found in a group. They add up by OR. */
+enum finding {
+	SOUND = 0,
+	NOT_UNDERSTOOD = BIT(0),
+	MALFORMED = BIT(1),
+};
+
+static enum finding unknown_group(const struct ig *ig)
+{
+	return ig->tags & IG_MANDATORY ? NOT_UNDERSTOOD : SOUND;
+}
+
+static enum finding framing(const struct reader *r)
+{
+	return r->failed ? MALFORMED : SOUND;
+}
+
+/* PNNI 5.14: any group may have more groups after its fixed fields. */
+static enum finding skip_extensions(struct reader *r)
+{
+	enum finding found = SOUND;
+	struct ig ig;
+
+	while (ig_next(r, &ig))
+		found |= unknown_group(&ig);
+	return found | framing(r);
+}
+
+static enum finding get_gcac(struct reader *r, struct raig *raig)
+{
+	enum finding found;
+
+	raig->margin_cps = rd_u32(r);
+	raig->variance_256ths = rd_u32(r);
+	found = skip_extensions(r);
+	raig->has_gcac = !found;
+	return found & MALFORMED;
+}
+
+/* A RAIG that is not understood costs only the categories that it names. */
+static enum finding get_raig(struct reader *r, struct resources *resources)
+{
+	enum finding found = SOUND;
+	u16 flags = rd_u16(r);
+	struct raig raig = { .counts_clp1 = flags & RAIG_CLP };
+	struct ig ig;
+
+	rd_u16(r);
+	raig.weight = rd_u32(r);
+	raig.max_cps = rd_u32(r);
+	raig.available_cps = rd_u32(r);
+	raig.ctd_us = rd_u32(r);
+	raig.cdv_us = rd_u32(r);
+	raig.clr0_exponent = rd_u16(r);
+	raig.clr01_exponent = rd_u16(r);
+	while (ig_next(r, &ig))
+		found |= ig.type == IG_GCAC ? get_gcac(&ig.body, &raig) : unknown_group(&ig);
+	found |= framing(r);
+
+	/* PNNI 5.14.9.5 (7): the first RAIG to name a category counts. */
+	for (int category = 0; category < CATEGORIES; category++) {
+		if (!(flags & RAIG_FLAG(category)) || resources->named & BIT(category))
+			continue;
+		resources->named |= BIT(category);
+		resources->usable |= found ? 0 : BIT(category);
+		resources->of[category] = raig;
+	}
+	return found & MALFORMED;
+}
+
+/* PNNI 5.14.9.5 (2): only a leader's binding counts, and only its first. */
+static enum finding get_binding(struct reader *r, struct nodal_info *info)
+{
+	enum finding found;
+
+	if (info->has_binding || !(info->flags & NODAL_LEADER))
+		return SOUND;
+	rd_bytes(r, &info->parent, sizeof(info->parent));
+	rd_bytes(r, &info->parent_leader, sizeof(info->parent_leader));
+	rd_u16(r);
+	found = skip_extensions(r);
+	info->has_binding = !found;
+	return found & MALFORMED;
+}
+
+static enum finding visit_nodal(struct reader *r, const struct contents_visitor *visitor, void *arg)
+{
+	enum finding found = SOUND;
+	struct nodal_info info = {};
+	struct ig ig;
+
+	rd_bytes(r, &info.address, sizeof(info.address));
+	info.priority = rd_u8(r);
+	info.flags = rd_u8(r);
+	rd_bytes(r, &info.preferred_leader, sizeof(info.preferred_leader));
+	while (ig_next(r, &ig))
+		found |= ig.type == IG_BINDING ? get_binding(&ig.body, &info) : unknown_group(&ig);
+	found |= framing(r);
+	if (!found && visitor->nodal)
+		visitor->nodal(&info, arg);
+	return found;
+}
+
+static enum finding visit_link(struct reader *r, const struct contents_visitor *visitor, void *arg)
+{
+	struct horizontal_link link = { .carries_paths = rd_u16(r) & VP_CAPABLE };
+	enum finding found = SOUND;
+	struct ig ig;
+
+	rd_bytes(r, &link.remote, sizeof(link.remote));
+	link.remote_port = rd_u32(r);
+	link.port = rd_u32(r);
+	link.token = rd_u32(r);
+	while (ig_next(r, &ig))
+		found |= ig.type == IG_OUTGOING_RAIG ? get_raig(&ig.body, &link.outgoing) :
+						       unknown_group(&ig);
+	found |= framing(r);
+	if (!found && visitor->link)
+		visitor->link(&link, arg);
+	return found;
+}
+
+/* An entry may be longer than its prefix needs. */
+static bool get_prefix(struct reader *entries, u8 entry_len, struct prefix *prefix)
+{
+	struct reader r = rd_sub(entries, entry_len);
+	u8 bits = rd_u8(&r);
+	const u8 *octets = rd_take(&r, DIV_ROUND_UP(bits, 8));
+
+	if (!octets || bits > PREFIX_MAX_BITS)
+		return false;
+	*prefix = prefix_of(octets, bits);
+	return true;
+}
+
+static enum finding get_access(struct reader *r, struct reachability *how)
+{
+	enum finding found = SOUND;
+	struct ig ig;
+
+	while (ig_next(r, &ig)) {
+		if (ig.type == IG_OUTGOING_RAIG)
+			found |= get_raig(&ig.body, &how->outgoing);
+		else if (ig.type == IG_INCOMING_RAIG)
+			found |= get_raig(&ig.body, &how->incoming);
+		else if (ig.type != IG_TRANSIT_NETWORK || !how->exterior)
+			found |= unknown_group(&ig);
+	}
+	return found | framing(r);
+}
+
+static enum finding visit_addresses(struct ig *ig, const struct contents_visitor *visitor,
+				    void *arg)
+{
+	struct reachability how = { .exterior = ig->type == IG_EXTERIOR_ADDRESSES };
+	struct reader *r = &ig->body, entries;
+	enum finding found;
+	u32 entry_len, count;
+
+	how.carries_paths = rd_u16(r) & VP_CAPABLE;
+	rd_u16(r);
+	how.port = rd_u32(r);
+	how.scope = rd_u8(r);
+	entry_len = rd_u8(r);
+	count = rd_u16(r);
+	entries = rd_sub(r, count * entry_len);
+	rd_take(r, r->left % 4);
+	found = get_access(r, &how);
+	if (found || (count && !entry_len))
+		return found ? found : MALFORMED;
+
+	while (count--) {
+		struct prefix prefix;
+
+		if (!get_prefix(&entries, entry_len, &prefix))
+			found = MALFORMED;
+		else if (visitor->prefix)
+			visitor->prefix(&prefix, &how, arg);
+	}
+	return found;
+}
+
+/* PNNI Table 22: the groups that may be at the top of a PTSE. */
+static enum finding survey(struct reader r)
+{
+	enum finding found = SOUND;
+	struct ig ig;
+
+	while (ig_next(&r, &ig)) {
+		switch (ig.type) {
+		case IG_NODAL_STATE:
+		case IG_NODAL_INFO:
+		case IG_INTERNAL_ADDRESSES:
+		case IG_EXTERIOR_ADDRESSES:
+		case IG_HORIZONTAL_LINK:
+		case IG_UPLINK:
+		case IG_SYSTEM_CAPABILITIES:
+			break;
+		default:
+			found |= unknown_group(&ig);
+		}
+	}
+	return found | framing(&r);
+}
+
+bool ptse_visit(const struct ptse *ptse, const struct contents_visitor *visitor, void *arg)
+{
+	struct reader r = rd_init(ptse->contents, ptse->len);
+	enum finding found = survey(r);
+	struct ig ig;
+
+	if (found)
+		return !(found & MALFORMED);
+	while (ig_next(&r, &ig)) {
+		if (ig.type != ptse->header.type)
+			continue;
+		/* PNNI 5.14.9.5 (1): only in its own PTSE, and only the first. */
+		if (ig.type == IG_NODAL_INFO && ptse->header.id == NODAL_PTSE_ID)
+			return !(visit_nodal(&ig.body, visitor, arg) & MALFORMED);
+		if (ig.type == IG_HORIZONTAL_LINK)
+			found |= visit_link(&ig.body, visitor, arg);
+		if (ig.type == IG_INTERNAL_ADDRESSES || ig.type == IG_EXTERIOR_ADDRESSES)
+			found |= visit_addresses(&ig, visitor, arg);
+	}
+	return !(found & MALFORMED);
+}
+
+static void put_raig(struct writer *w, u16 type, u16 flags, const struct raig *raig)
+{
+	u32 mark = ig_begin(w, type);
+
+	wr_u16(w, flags | (raig->counts_clp1 ? RAIG_CLP : 0));
+	wr_u16(w, 0);
+	wr_u32(w, raig->weight);
+	wr_u32(w, raig->max_cps);
+	wr_u32(w, raig->available_cps);
+	wr_u32(w, raig->ctd_us);
+	wr_u32(w, raig->cdv_us);
+	wr_u16(w, raig->clr0_exponent);
+	wr_u16(w, raig->clr01_exponent);
+	if (raig->has_gcac) {
+		u32 inner = ig_begin(w, IG_GCAC);
+
+		wr_u32(w, raig->margin_cps);
+		wr_u32(w, raig->variance_256ths);
+		ig_end(w, inner);
+	}
+	ig_end(w, mark);
+}
+
+static bool raig_equal(const struct raig *a, const struct raig *b)
+{
+	return a->weight == b->weight && a->max_cps == b->max_cps &&
+	       a->available_cps == b->available_cps && a->ctd_us == b->ctd_us &&
+	       a->cdv_us == b->cdv_us && a->clr0_exponent == b->clr0_exponent &&
+	       a->clr01_exponent == b->clr01_exponent && a->counts_clp1 == b->counts_clp1 &&
+	       a->has_gcac == b->has_gcac && a->margin_cps == b->margin_cps &&
+	       a->variance_256ths == b->variance_256ths;
+}
+
+/* Categories with the same values share a RAIG. */
+static void put_resources(struct writer *w, u16 type, const struct resources *resources)
+{
+	for (u32 left = resources->usable; left;) {
+		const struct raig *raig = &resources->of[__builtin_ctz(left)];
+		u16 flags = 0;
+
+		for (int category = 0; category < CATEGORIES; category++) {
+			if (left & BIT(category) && raig_equal(raig, &resources->of[category])) {
+				flags |= RAIG_FLAG(category);
+				left &= ~BIT(category);
+			}
+		}
+		put_raig(w, type, flags, raig);
+	}
+}
+
+void nodal_info_put(struct writer *w, const struct nodal_info *info)
+{
+	u32 mark = ig_begin(w, IG_NODAL_INFO);
+
+	wr_bytes(w, &info->address, sizeof(info->address));
+	wr_u8(w, info->priority);
+	wr_u8(w, info->flags);
+	wr_bytes(w, &info->preferred_leader, sizeof(info->preferred_leader));
+	if (info->has_binding) {
+		u32 inner = ig_begin(w, IG_BINDING);
+
+		wr_bytes(w, &info->parent, sizeof(info->parent));
+		wr_bytes(w, &info->parent_leader, sizeof(info->parent_leader));
+		ig_end(w, inner);
+	}
+	ig_end(w, mark);
+}
+
+void horizontal_link_put(struct writer *w, const struct horizontal_link *link)
+{
+	u32 mark = ig_begin(w, IG_HORIZONTAL_LINK);
+
+	wr_u16(w, link->carries_paths ? VP_CAPABLE : 0);
+	wr_bytes(w, &link->remote, sizeof(link->remote));
+	wr_u32(w, link->remote_port);
+	wr_u32(w, link->port);
+	wr_u32(w, link->token);
+	put_resources(w, IG_OUTGOING_RAIG, &link->outgoing);
+	ig_end(w, mark);
+}
+
+void reachability_put(struct writer *w, const struct reachability *how,
+		      const struct prefix *prefixes, u32 count)
+{
+	u32 mark = ig_begin(w, how->exterior ? IG_EXTERIOR_ADDRESSES : IG_INTERNAL_ADDRESSES);
+	u32 longest = 0;
+
+	for (u32 i = 0; i < count; i++)
+		longest = max(longest, DIV_ROUND_UP(prefixes[i].bits, 8U));
+	wr_u16(w, how->carries_paths ? VP_CAPABLE : 0);
+	wr_u16(w, 0);
+	wr_u32(w, how->port);
+	wr_u8(w, how->scope);
+	wr_u8(w, 1 + longest);
+	wr_u16(w, count);
+	for (u32 i = 0; i < count; i++) {
+		wr_u8(w, prefixes[i].bits);
+		wr_bytes(w, prefixes[i].octets, longest);
+	}
+	wr_zeros(w, (mark - w->len) % 4);
+	put_resources(w, IG_OUTGOING_RAIG, &how->outgoing);
+	put_resources(w, IG_INCOMING_RAIG, &how->incoming);
+	ig_end(w, mark);
+}

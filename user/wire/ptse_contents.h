@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The information groups inside a PTSE (PNNI 5.14.5 and 5.14.9). */
+#ifndef PNNI_WIRE_PTSE_CONTENTS_H
+#define PNNI_WIRE_PTSE_CONTENTS_H
+
+#include "wire/ptse.h"
+#include "wire/traffic.h"
+
+/* PNNI Table 26 */
+struct raig {
+	u32 weight;
+	u32 max_cps;
+	u32 available_cps;
+	u32 ctd_us;
+	u32 cdv_us;
+	u16 clr0_exponent; /* n stands for a loss ratio of 10^-n */
+	u16 clr01_exponent;
+	bool counts_clp1;
+	bool has_gcac;
+	u32 margin_cps;
+	u32 variance_256ths;
+};
+
+/* All the RAIGs of one entity, in one direction. */
+struct resources {
+	u8 named;  /* BIT(category), for each that a RAIG names */
+	u8 usable; /* those among them whose RAIG we understand */
+	struct raig of[CATEGORIES];
+};
+
+/* PNNI Table 40 */
+#define NODAL_LEADER 0x80
+#define NODAL_RESTRICTED_TRANSIT 0x40
+#define NODAL_COMPLEX 0x20
+#define NODAL_RESTRICTED_BRANCHING 0x10
+#define NODAL_NO_ELECTION_TRANSIT 0x08
+
+/* PNNI Table 39 */
+struct nodal_info {
+	struct aesa address;
+	u8 priority;
+	u8 flags;
+	struct node_id preferred_leader;
+	bool has_binding;
+	struct node_identity parent;
+	struct node_id parent_leader;
+};
+
+/* PNNI Table 43 */
+struct horizontal_link {
+	bool carries_paths;
+	struct node_id remote;
+	u32 remote_port;
+	u32 port;
+	u32 token;
+	struct resources outgoing;
+};
+
+/* PNNI Tables 41 and 42, but for the prefixes. */
+struct reachability {
+	bool exterior;
+	bool carries_paths;
+	u32 port;
+	u8 scope;
+	struct resources outgoing;
+	struct resources incoming;
+};
+
+/* Any of these may be NULL. */
+struct contents_visitor {
+	void (*nodal)(const struct nodal_info *info, void *arg);
+	void (*link)(const struct horizontal_link *link, void *arg);
+	void (*prefix)(const struct prefix *prefix, const struct reachability *how, void *arg);
+};
+
+/*
+ * Visits what path selection may use. A group is left out if it is malformed, if it does not
+ * belong in a PTSE of this type, or if an unknown mandatory group is in it or beside it at the top
+ * of the PTSE (PNNI 5.14.2.1, 5.14.9.4). Returns false if anything was malformed.
+ */
+bool ptse_visit(const struct ptse *ptse, const struct contents_visitor *visitor, void *arg);
+
+void nodal_info_put(struct writer *w, const struct nodal_info *info);
+void horizontal_link_put(struct writer *w, const struct horizontal_link *link);
+void reachability_put(struct writer *w, const struct reachability *how,
+		      const struct prefix *prefixes, u32 count);
+
+#endif
