@@ -9,7 +9,7 @@
 
 #include "base/env.h"
 #include "datapath/datapath.h"
-#include "wire/address.h"
+#include "wire/ptse.h"
 
 #define DEFAULT_WEIGHT 5040 /* PNNI Annex D */
 #define MAX_WEIGHT 0xffffff
@@ -126,5 +126,12 @@ const struct routing_stats *routing_stats(const struct routing *routing);
 u32 routing_ptse_count(const struct routing *routing);
 /* Equal on nodes that hold the same instances of the same PTSEs. Takes constant time. */
 u64 routing_digest(const struct routing *routing);
+
+const struct node_identity *routing_identity(const struct routing *routing);
+/* The PTSEs that have not expired, with their contents, in the order of routing_each_ptse(). */
+void routing_each_live_ptse(const struct routing *routing,
+			    void (*visit)(const struct ptse *ptse, void *arg), void *arg);
+/* Moves whenever those contents change, which they do not in a refresh. */
+u64 routing_generation(const struct routing *routing);
 
 #endif

@@ -1,0 +1,209 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the files of routing/ share. Input only changes lists and marks; packets are sent, and our
+ * own PTSEs made, from timers. So a batch of input gives few packets, and no step of flooding finds
+ * the database changed under it.
+ */
+#ifndef PNNI_ROUTING_NODE_H
+#define PNNI_ROUTING_NODE_H
+
+#include "routing/database.h"
+#include "routing/routing.h"
+#include "wire/routing_packet.h"
+
+#define MAX_REQUESTS DB_MAX_PTSES
+#define MAX_IMMEDIATE_ACKS 8192
+
+/* PNNI 5.7.3, and the timers of Table 5-12 */
+enum peer_event {
+	ADD_PORT,
+	NEGOTIATION_DONE,
+	EXCHANGE_DONE,
+	SYNCH_DONE,
+	LOADING_DONE,
+	DS_MISMATCH,
+	BAD_PTSE_REQUEST,
+	DROP_PORT,
+	DROP_PORT_LAST,
+	DS_RXMT_EXPIRED,
+	REQUEST_RXMT_EXPIRED,
+	PTSE_RXMT_EXPIRED,
+	DELAYED_ACK_EXPIRED,
+	PEER_EVENTS
+};
+
+/* A link in 2-Way Inside. */
+struct peer_link {
+	struct peer *peer;
+	u32 port;
+	u32 remote_port;
+	struct link_offer offer;
+	struct link_offer advertised;
+};
+
+struct ptse_request {
+	struct node_id node;
+	bool outstanding;
+	struct ptse_header header;
+};
+
+/* PNNI 5.7.1. There is none in NPDown. */
+struct peer {
+	struct routing *routing;
+	struct node_id node;
+	enum neighbor_state state;
+	VECTOR(struct peer_link) links; /* by port */
+	u32 port;			/* everything goes by one, to stay in order */
+
+	bool master;
+	u32 ds_sequence;
+	struct summary_header last_received;
+	struct summary_header last_sent;
+	u8 *summary; /* the last, to send again */
+	u32 summary_len;
+	bool summary_due;
+	struct node_id resume_node; /* where the next one starts */
+	u32 resume_id;
+	bool all_summarised;
+	struct timer summary_timer;
+
+	VECTOR(struct ptse_request) requests; /* by node ID, then PTSE ID */
+	u32 outstanding_requests;
+	struct timer request_timer;
+	struct pending_list replies;
+
+	/* The Peer Retransmission List is these two together. */
+	struct pending_list unsent;
+	struct pending_list unacknowledged; /* by the time of sending */
+	struct timer retransmit_timer;
+
+	struct pending_list delayed_acks;
+	VECTOR(struct ptse) immediate_acks;
+	bool acks_due;
+	struct timer ack_timer;
+
+	/* When the RCC's two leaky buckets will be empty. */
+	u64 peak_due;
+	u64 sustained_due;
+	struct timer transmit_timer;
+};
+
+/* A PTSE that this node originates, or once did: its sequence goes on after a flush. */
+struct own_ptse {
+	u32 id;
+	u32 sequence; /* the highest that we know of */
+	bool wanted;
+	bool stale; /* the database does not say what is wanted */
+	u64 held_until;
+	u64 refresh_at;
+};
+
+struct rcc_contract {
+	bool shaped;
+	u32 pcr_cps;
+	u32 scr_cps;
+	u32 mbs_cells;
+};
+
+struct routing {
+	struct env *env;
+	struct datapath *dp;
+	struct node_identity self;
+	struct routing_params params;
+	struct rcc_contract rcc;
+	struct routing_stats stats;
+
+	VECTOR(struct peer *) peers; /* by node ID; at most one for each port */
+
+	struct database db;
+	struct timer expiry_timer;
+	struct pending_list flushed;
+	struct timer removal_timer;
+
+	VECTOR(struct own_ptse) own; /* two, and at most one for each port */
+	struct prefix *addresses;
+	u32 address_count;
+	struct timer originate_timer;
+
+	void (*changed)(void *owner);
+	void *owner;
+	struct timer changed_timer;
+};
+
+static inline u64 routing_now(const struct routing *routing)
+{
+	return env_now(routing->env);
+}
+
+static inline u64 jittered_ms(struct routing *routing, u32 interval_ms)
+{
+	return env_jitter(routing->env, interval_ms * FP_MSEC);
+}
+
+static inline bool is_own(const struct routing *routing, const struct node_id *node)
+{
+	return node_id_equal(node, &routing->self.id);
+}
+
+static inline bool peer_synchronising(const struct peer *peer)
+{
+	return peer->state == NEIGHBOR_EXCHANGING || peer->state == NEIGHBOR_LOADING;
+}
+
+/* routing.c */
+void routing_reject(struct peer *peer, u64 *counter, const char *format, ...) __printf(3, 4);
+void routing_reject_ptse(struct peer *peer, u64 *counter, const struct ptse *ptse, const char *why);
+
+/* neighbor.c */
+void peer_run(struct peer *peer, enum peer_event event);
+struct peer_link *peer_find_link(const struct routing *routing, u32 port);
+bool peer_settled(const struct peer *peer);
+void peer_free(struct peer *peer);
+
+/* summary.c */
+void summary_begin(struct peer *peer);
+void summary_repeat(struct peer *peer);
+void summary_receive(struct peer *peer, u32 port, struct routing_packet *packet);
+
+/* request.c */
+void request_add(struct peer *peer, const struct ptse *ptse);
+/* Compares @ptse with what we want of @peer, and wants it no longer unless @ptse is older. */
+int request_satisfy(struct peer *peer, const struct ptse *ptse);
+void request_fill(struct peer *peer, struct packet_builder *b);
+void request_receive(struct peer *peer, struct routing_packet *packet);
+
+/* flood.c */
+bool flood_in_scope(const struct routing *routing, const struct ptse *ptse);
+/* Installs @ptse and sends it to all peers but @from, which may be NULL. */
+struct db_entry *flood_install(struct routing *routing, const struct ptse *ptse, struct peer *from);
+void flood_flush(struct routing *routing, const struct ptse *ptse);
+/* False if it has ended the adjacency. */
+bool flood_accept(struct peer *peer, const struct ptse *ptse);
+void flood_receive_ptsp(struct peer *peer, struct routing_packet *packet);
+void flood_receive_acks(struct peer *peer, struct routing_packet *packet);
+
+/* transmit.c */
+void transmit_init(struct peer *peer);
+/* There may be something to send. */
+void transmit_wake(struct peer *peer);
+void transmit_overdue(struct peer *peer);
+void transmit_change_port(struct peer *peer);
+u32 transmit_packet_len(const struct routing *routing);
+
+/* ageing.c */
+void ageing_init(struct routing *routing);
+void ageing_watch(struct routing *routing, struct db_entry *entry);
+/* Something that kept flushed PTSEs in the database may have gone. */
+void ageing_try_removal(struct routing *routing);
+
+/* originate.c */
+void originate_init(struct routing *routing);
+void originate_link(const struct peer_link *link, bool wanted);
+void originate_reconfigured(struct routing *routing, const struct routing_params *old);
+/* A neighbour has a PTSE in our name that is newer than ours, or the same as ours. */
+void originate_supersede(struct peer *peer, const struct ptse *ptse);
+void originate_note_age(struct routing *routing, const struct ptse *ptse);
+void originate_wake(struct routing *routing);
+bool originate_settled(const struct routing *routing);
+
+#endif

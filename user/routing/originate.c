@@ -1,0 +1,310 @@
+// SPDX-License-Identifier: GPL-2.0
+/* This node's own PTSEs: what they say, and when they are made anew (PNNI 5.8.3.7, 5.8.5). */
+#include "routing/node.h"
+#include "wire/ptse_contents.h"
+
+#define ADDRESS_PTSE_ID 2
+#define LINK_PTSE_BASE 256 /* plus the port */
+
+#define CTD_PM_PERCENT 50 /* PNNI Annex E */
+#define CLR_EXPONENT 8
+#define UNLIMITED_SCOPE 0 /* PNNI 5.9.1 */
+#define WRAP_HOLD_RETRANSMISSIONS 2
+
+static struct own_ptse *find_own(const struct routing *routing, u32 id)
+{
+	for (u32 i = 0; i < routing->own.len; i++)
+		if (routing->own.at[i].id == id)
+			return &routing->own.at[i];
+	return NULL;
+}
+
+void originate_wake(struct routing *routing)
+{
+	timer_hasten(&routing->originate_timer, 0);
+}
+
+/* PNNI 5.8.5.1: a significant change event. */
+static void update(struct routing *routing, u32 id, bool wanted)
+{
+	struct own_ptse *own = find_own(routing, id);
+
+	if (!own) {
+		vector_push(&routing->own, (struct own_ptse){ .id = id });
+		own = &routing->own.at[routing->own.len - 1];
+	}
+	own->wanted = wanted;
+	own->stale = true;
+	originate_wake(routing);
+}
+
+static void describe_node(const struct routing *routing, struct writer *w)
+{
+	struct nodal_info info = {
+		.address = routing->self.address,
+		.flags = NODAL_RESTRICTED_BRANCHING |
+			 (routing->params.restricted_transit ? NODAL_RESTRICTED_TRANSIT : 0),
+	};
+
+	nodal_info_put(w, &info);
+}
+
+static void describe_link(struct peer_link *link, struct writer *w)
+{
+	struct horizontal_link said = {
+		.remote = link->peer->node,
+		.remote_port = link->remote_port,
+		.port = link->port,
+		.outgoing.usable = (BIT(CATEGORIES) - 1) & ~BIT(CATEGORY_ABR),
+	};
+
+	for (int category = 0; category < CATEGORIES; category++)
+		said.outgoing.of[category] = (struct raig){
+			.weight = link->offer.weight,
+			.max_cps = link->offer.max_cps,
+			.available_cps = link->offer.available_cps,
+			.ctd_us = link->offer.delay_us,
+			.clr0_exponent = CLR_EXPONENT,
+			.clr01_exponent = CLR_EXPONENT,
+			.counts_clp1 = true,
+		};
+	horizontal_link_put(w, &said);
+	link->advertised = link->offer;
+}
+
+/* Returns the PTSE's type. */
+static u16 describe(struct routing *routing, u32 id, struct writer *w)
+{
+	static const struct reachability internal = { .scope = UNLIMITED_SCOPE };
+
+	switch (id) {
+	case NODAL_PTSE_ID:
+		describe_node(routing, w);
+		return IG_NODAL_INFO;
+	case ADDRESS_PTSE_ID:
+		reachability_put(w, &internal, routing->addresses, routing->address_count);
+		return IG_INTERNAL_ADDRESSES;
+	default:
+		describe_link(peer_find_link(routing, id - LINK_PTSE_BASE), w);
+		return IG_HORIZONTAL_LINK;
+	}
+}
+
+static u16 initial_lifetime_s(const struct routing_params *params)
+{
+	return (u64)params->ptse_refresh_interval_s * params->ptse_lifetime_percent / 100;
+}
+
+/* Jitter must not use up a short lifetime, of which every hop takes a second as well. */
+static u64 last_safe_refresh(const struct routing *routing, const struct ptse *ptse)
+{
+	return routing_now(routing) + ptse->header.lifetime_s * FP_SEC * 3 / 4;
+}
+
+/* PNNI 5.8.3.7 */
+static void originate(struct routing *routing, struct own_ptse *own)
+{
+	const struct routing_params *params = &routing->params;
+	u64 now = routing_now(routing);
+	u8 contents[PTSE_MAX_CONTENTS];
+	struct writer w = wr_init(contents, sizeof(contents));
+	struct ptse ptse = { routing->self.id, routing->self.peer_group, .contents = contents };
+
+	ptse.header.id = own->id;
+	ptse.header.sequence = ++own->sequence;
+	ptse.header.type = describe(routing, own->id, &w);
+	ptse.header.lifetime_s = initial_lifetime_s(params);
+	ptse.len = w.len;
+	assert(!w.failed);
+	ptse.header.checksum = ptse_checksum(&ptse);
+	flood_install(routing, &ptse, NULL);
+	routing->stats.ptses_originated++;
+
+	own->stale = false;
+	own->held_until = now + params->min_ptse_interval_ms * FP_MSEC;
+	own->refresh_at = now + env_jitter(routing->env, params->ptse_refresh_interval_s * FP_SEC);
+	own->refresh_at = min(own->refresh_at, last_safe_refresh(routing, &ptse));
+}
+
+/*
+ * PNNI 5.8.3.10: after the last sequence number, the flush must be gone from the whole group, or
+ * it would cancel the new instance. Our neighbours' acknowledgements do not show that, so we wait.
+ */
+static void flush(struct routing *routing, struct own_ptse *own, const struct ptse *ptse)
+{
+	u64 hold =
+		WRAP_HOLD_RETRANSMISSIONS * FP_MSEC * routing->params.ptse_retransmit_interval_ms;
+
+	flood_flush(routing, ptse);
+	if (!own)
+		return;
+	own->sequence = max(own->sequence, ptse->header.sequence);
+	if (own->sequence == MAX_SEQUENCE) {
+		own->sequence = 0;
+		own->held_until = max(own->held_until, routing_now(routing) + hold);
+	}
+}
+
+/* Does what is due, and returns when to look again. */
+static u64 attend(struct routing *routing, struct own_ptse *own)
+{
+	const struct db_entry *entry = db_find(&routing->db, &routing->self.id, own->id);
+	bool exhausted = entry && entry->header.sequence == MAX_SEQUENCE;
+	u64 now = routing_now(routing);
+
+	own->stale |= own->refresh_at <= now;
+	if (!own->stale)
+		return own->refresh_at;
+	if (entry && !exhausted)
+		own->sequence = max(own->sequence, entry->header.sequence);
+
+	/* A withdrawal is not held down: until it is known, calls are sent into a dead end. */
+	if (entry && !ptse_expired(&entry->header) && (!own->wanted || exhausted)) {
+		struct ptse ptse = db_read(entry, now);
+
+		flush(routing, own, &ptse);
+	}
+	if (!own->wanted) {
+		own->stale = false;
+		own->refresh_at = FP_NEVER;
+		return FP_NEVER;
+	}
+	if (exhausted)
+		return FP_NEVER; /* its removal wakes us */
+	if (now < own->held_until)
+		return own->held_until;
+	originate(routing, own);
+	return own->refresh_at;
+}
+
+static void attend_all(struct timer *timer)
+{
+	struct routing *routing = container_of(timer, struct routing, originate_timer);
+	u64 next = FP_NEVER;
+
+	for (u32 i = 0; i < routing->own.len; i++) {
+		u64 when = attend(routing, &routing->own.at[i]);
+
+		next = min(next, when);
+	}
+	if (next != FP_NEVER)
+		timer_hasten(timer, next);
+}
+
+void originate_init(struct routing *routing)
+{
+	timer_init(&routing->originate_timer, routing->env->scheduler, attend_all);
+	update(routing, NODAL_PTSE_ID, true);
+}
+
+/* PNNI 5.7.6 and 5.8.3.3 (6a) */
+void originate_supersede(struct peer *peer, const struct ptse *ptse)
+{
+	struct routing *routing = peer->routing;
+	struct own_ptse *own = find_own(routing, ptse->header.id);
+	struct ptse doomed = { routing->self.id, routing->self.peer_group, .header = ptse->header };
+	bool wanted = own && own->wanted;
+
+	if (wanted)
+		update(routing, own->id, true);
+	if (wanted && ptse->header.sequence != MAX_SEQUENCE)
+		own->sequence = max(own->sequence, ptse->header.sequence);
+	else if (own || db_has_room(&routing->db, &doomed))
+		flush(routing, own, &doomed);
+	else
+		routing_reject_ptse(peer, &routing->stats.ptses_refused, ptse,
+				    "cannot be flushed, as the database is full");
+}
+
+/*
+ * After a restart, an instance from our last life can equal the new one in all but its age. The
+ * standard takes them for the same, and would let the neighbours' copies expire before our refresh.
+ */
+void originate_note_age(struct routing *routing, const struct ptse *ptse)
+{
+	struct own_ptse *own;
+
+	if (!is_own(routing, &ptse->node) || ptse_expired(&ptse->header))
+		return;
+	own = find_own(routing, ptse->header.id);
+	if (!own)
+		return;
+	own->refresh_at = min(own->refresh_at, last_safe_refresh(routing, ptse));
+	timer_hasten(&routing->originate_timer, own->refresh_at);
+}
+
+void originate_link(const struct peer_link *link, bool wanted)
+{
+	struct routing *routing = link->peer->routing;
+	const struct own_ptse *own = find_own(routing, LINK_PTSE_BASE + link->port);
+
+	if (wanted != (own && own->wanted))
+		update(routing, LINK_PTSE_BASE + link->port, wanted);
+}
+
+void originate_reconfigured(struct routing *routing, const struct routing_params *old)
+{
+	const struct routing_params *params = &routing->params;
+
+	if (params->restricted_transit != old->restricted_transit)
+		update(routing, NODAL_PTSE_ID, true);
+	if (params->ptse_refresh_interval_s == old->ptse_refresh_interval_s &&
+	    params->ptse_lifetime_percent == old->ptse_lifetime_percent)
+		return;
+	for (u32 i = 0; i < routing->own.len; i++)
+		update(routing, routing->own.at[i].id, routing->own.at[i].wanted);
+}
+
+bool originate_settled(const struct routing *routing)
+{
+	for (u32 i = 0; i < routing->own.len; i++)
+		if (routing->own.at[i].stale)
+			return false;
+	return true;
+}
+
+/* The range of insignificance is @delta either side of @old, and stops at 0 and at @ceiling. */
+static bool out_of_range(u64 old, u64 new, u64 delta, u64 ceiling)
+{
+	return new != old && (new <= old - min(delta, old) || new >= min(old + delta, ceiling));
+}
+
+/* PNNI 5.8.5.2.5 */
+static bool significant(const struct routing_params *params, const struct link_offer *old,
+			const struct link_offer *new)
+{
+	u64 proportional = (u64)old->available_cps * params->avcr_pm_percent / 100;
+	u64 least = (u64)old->max_cps * params->avcr_mt_percent / 100;
+	u64 delay_delta = (u64)old->delay_us * CTD_PM_PERCENT / 100;
+
+	return new->weight != old->weight || new->max_cps != old->max_cps ||
+	       out_of_range(old->available_cps, new->available_cps, max(proportional, least),
+			    old->max_cps) ||
+	       out_of_range(old->delay_us, new->delay_us, delay_delta, ~0ULL);
+}
+
+void routing_link_offer(struct routing *routing, u32 port, const struct link_offer *offer)
+{
+	struct peer_link *link = peer_find_link(routing, port);
+
+	if (!link)
+		return;
+	link->offer = *offer;
+	if (link->peer->state == NEIGHBOR_FULL &&
+	    significant(&routing->params, &link->advertised, offer))
+		update(routing, LINK_PTSE_BASE + port, true);
+}
+
+void routing_set_addresses(struct routing *routing, const struct prefix *prefixes, u32 count)
+{
+	size_t size = count * sizeof(*prefixes);
+
+	assert(count <= ROUTING_MAX_ADDRESSES);
+	if (count == routing->address_count &&
+	    (!count || !memcmp(routing->addresses, prefixes, size)))
+		return;
+	free(routing->addresses);
+	routing->addresses = xmemdup(prefixes, size);
+	routing->address_count = count;
+	update(routing, ADDRESS_PTSE_ID, count);
+}
