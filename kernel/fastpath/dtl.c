@@ -84,7 +84,8 @@ static void find_candidates(const struct fp_switch *sw, u32 wanted, const struct
 	const struct fp_port *port;
 
 	for (u32 id = wanted; (port = fp_switch_next_port(sw, id)); id = port->id + 1) {
-		if ((wanted && port->id != wanted) || result->candidate_count == PNNI_MAX_CANDIDATES)
+		if ((wanted && port->id != wanted) ||
+		    result->candidate_count == PNNI_MAX_CANDIDATES)
 			break;
 		if (leads_to(&port->link, next))
 			result->candidates[result->candidate_count++] = port->id;

@@ -351,7 +351,8 @@ static enum hello_event classify(struct fp_port *port, struct heard *heard)
 
 	/* The standard lets this pass in Attempt, only to find the mismatch one Hello later. */
 	if (node_id_equal(&hello->sender.id, &self->id)) {
-		fp_host_complain(port, "Hello with our own node ID (a loop, or a duplicate) from port",
+		fp_host_complain(port,
+				 "Hello with our own node ID (a loop, or a duplicate) from port",
 				 hello->port);
 		return HELLO_MISMATCH_RECEIVED;
 	}

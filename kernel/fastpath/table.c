@@ -7,7 +7,7 @@
 #include "host.h"
 
 #define SLOT_BITS	7
-#define SLOTS		(1U << SLOT_BITS)
+#define SLOTS		BIT(SLOT_BITS)
 #define DEPTH		4
 #define KEY_LIMIT	(1U << (DEPTH * SLOT_BITS))
 

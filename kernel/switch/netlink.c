@@ -55,7 +55,7 @@ static const struct nla_policy pnni_policy[PNNI_A_MAX + 1] = {
 };
 
 #define A(name)	BIT_ULL(PNNI_A_##name)
-static_assert(PNNI_A_MAX < BITS_PER_TYPE(u64));
+static_assert(__PNNI_A_MAX <= 64, "a mask has a bit for each attribute");
 
 /* Every one of them requires SWITCH as well. */
 static const struct pnni_command {

@@ -171,4 +171,5 @@ void pnni_switch_exit(void)
 	mutex_unlock(&pnni_lock);
 
 	netlink_unregister_notifier(&pnni_switch_notifier);
+	xa_destroy(&pnni_switches);
 }

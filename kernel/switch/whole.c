@@ -28,7 +28,7 @@ static const struct vatm_port_client pnni_whole_client = {
 
 static int pnni_whole_attach(struct pnni_port *port, const char **why)
 {
-	typeof(&vatm_port_claim) claim = symbol_get(vatm_port_claim);
+	typeof(vatm_port_claim) *claim = symbol_get(vatm_port_claim);
 	struct vatm_port *whole = ERR_PTR(-EOPNOTSUPP);
 
 	if (claim)
