@@ -50,10 +50,14 @@ static void saal_deliver(void *owner, struct fp_buf *msg)
 	fp_upcall_queue(owner, FP_QUEUE_SIGNALLING, msg);
 }
 
-/* Unread messages are dropped, so that none is taken for part of the next connection. */
+/*
+ * Unread messages outlast their connection, as its last may clear calls. They
+ * go when the next begins, so that none is taken for part of that.
+ */
 static void set_signalling(struct fp_port *port, bool up)
 {
-	fp_upcall_purge(port, FP_QUEUE_SIGNALLING);
+	if (up)
+		fp_upcall_purge(port, FP_QUEUE_SIGNALLING);
 	port->link_changed |= up || port->link.signalling;
 	port->link.signalling = up;
 	port->link.signalling_starts += up;

@@ -25,7 +25,8 @@ static void connects_and_releases(void **state)
 
 static void books_each_direction(void **state)
 {
-	say(WEST, "000001 05" "59 80 0008 84 000064 85 000007 5e 80 0003 10 85 80" CALLED("G")
+	say(WEST, "000001 05"
+		  "59 80 0008 84 000064 85 000007 5e 80 0003 10 85 80" CALLED("G")
 			  DTL_ACROSS("001b", ANY_PORT));
 	hear_all();
 	assert_int_equal(port_status(WEST).booked_in_cps, 100);

@@ -24,8 +24,8 @@ static void cranks_back_a_dtl_it_cannot_follow(void **state)
 	hear(WEST, "800001 5a" CAUSE("a9") BLOCKED("E", "a0"));
 	say(WEST, "000001 05" REQUEST DTL_ACROSS("001b", "00000004"));
 	hear(WEST, "800001 5a" CAUSE("83") BLOCKED_LINK("S", "00000004", "E", "80"));
-	say(WEST, "000001 05" REQUEST STACK
-		  "e2 e0 0053 001b 01 W 00000001 01 S 00000000 01 F 00000000");
+	say(WEST,
+	    "000001 05" REQUEST STACK "e2 e0 0053 001b 01 W 00000001 01 S 00000000 01 F 00000000");
 	hear(WEST, "800001 5a" CAUSE("83") BLOCKED_LINK("S", ANY_PORT, "F", "80"));
 	assert_idle();
 }
@@ -202,8 +202,8 @@ static void retries_ever_more_slowly(void **state)
 		if (unheard())
 			hear(EAST, OFFER BY_EAST("00000002"));
 	}
-	/* 0, 50 ms, 100 ms ... 6.4 s are nine pauses in 13 s; then one in 10 s. */
-	assert_in_range(status().attempts, 16, 21);
+	/* 50 ms, 100 ms ... 6.4 s are eight pauses in 13 s; then one in 10 s. */
+	assert_in_range(status().attempts, 15, 20);
 }
 
 static void a_refused_request_takes_nothing(void **state)
@@ -215,7 +215,8 @@ static void a_refused_request_takes_nothing(void **state)
 
 	spec.traffic.flow[FORWARD].pcr_cps = 1001;
 	assert_int_equal(signalling_spvc_add(sig, &spec, &err), -ENOSPC);
-	assert_string_equal(err.text, "port host has 1000 cells/s left, and the soft PVC needs 1001");
+	assert_string_equal(err.text,
+			    "port host has 1000 cells/s left, and the soft PVC needs 1001");
 	assert_int_equal(signalling_xconnect_add(sig, ends, &err), -ERANGE);
 	assert_idle();
 

@@ -67,7 +67,8 @@ static void derives_the_ids_that_cisco_does(void **state)
 	assert_int_equal(aesa_parse("47.009181000000003094.09F3B8.00309409f3b8.01", &address, &err),
 			 0);
 	node = identity_of(&address, 56);
-	assert_string_equal(node_id_text(&node.id).s, "38a04700918100000000309409f3b800309409f3b801");
+	assert_string_equal(node_id_text(&node.id).s,
+			    "38a04700918100000000309409f3b800309409f3b801");
 	assert_string_equal(peer_group_text(&node.peer_group).s, "3847009181000000000000000000");
 }
 
@@ -101,7 +102,8 @@ static void port_addresses_never_change(void **state)
 
 	aesa_parse("47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501.00", &address, &err);
 	address = port_address(&address, "host");
-	assert_string_equal(aesa_text(&address).s, "47.0091.8100.0000.0060.3e5a.4501.023c.30ee.9a67.00");
+	assert_string_equal(aesa_text(&address).s,
+			    "47.0091.8100.0000.0060.3e5a.4501.023c.30ee.9a67.00");
 }
 
 int main(void)

@@ -58,7 +58,7 @@ void controller_get_status(const struct controller *ctl, struct controller_statu
 int controller_commit(struct controller *ctl, struct error *err);
 /* Fails, saying what to do, until an address is committed. */
 int controller_ready(const struct controller *ctl, struct error *err);
-int controller_port_add(struct controller *ctl, const struct port_spec *spec, struct error *err);
+int controller_port_add(struct controller *ctl, const struct port_spec *wanted, struct error *err);
 int controller_port_del(struct controller *ctl, const char *name, struct error *err);
 
 #endif

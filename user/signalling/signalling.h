@@ -123,12 +123,12 @@ void signalling_configure(struct signalling *sig, const struct signalling_params
 void signalling_free(struct signalling *sig);
 
 /* @spec has its rate, address and ranges filled in. */
-void signalling_port_add(struct signalling *sig, u32 port, const struct port_spec *spec);
+void signalling_port_add(struct signalling *sig, u32 id, const struct port_spec *spec);
 /* Clears its calls and static cross-connects. Refused while a soft PVC starts there. */
-int signalling_port_del(struct signalling *sig, u32 port, struct error *err);
+int signalling_port_del(struct signalling *sig, u32 id, struct error *err);
 /* What the port has left, for routing_link_up(). */
 struct link_offer signalling_link_offer(const struct signalling *sig, u32 port);
-void signalling_link_changed(struct signalling *sig, u32 port, const struct fp_link *link);
+void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_link *link);
 void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall);
 void signalling_topology_changed(struct signalling *sig);
 /* No call is being set up or cleared, and each soft PVC that is down has tried this topology. */
@@ -144,7 +144,7 @@ int signalling_spvc_del(struct signalling *sig, const char *name, struct error *
 /* Releases it, and sets it up again on the best path there now is. */
 int signalling_spvc_restart(struct signalling *sig, const char *name, struct error *err);
 /* PNNI 6.5.5: clears every call on the port's signalling link, at both ends. */
-int signalling_port_restart(struct signalling *sig, const char *port, struct error *err);
+int signalling_port_restart(struct signalling *sig, const char *name, struct error *err);
 
 /* In the order of port ID, of name, and of age. */
 void signalling_each_port(const struct signalling *sig,

@@ -216,7 +216,7 @@ static int take_port(struct signalling *sig, struct spvc *spvc, struct error *er
 static void call_soon(struct spvc *spvc)
 {
 	spvc->status.state = SPVC_CALLING;
-	spvc->pause_us = 0;
+	spvc->pause_us = FIRST_PAUSE_US;
 	timer_start(&spvc->retry, 0);
 }
 

@@ -79,7 +79,8 @@ static void add_port(char name, struct adapter *adapter, u32 weight)
 	if (weight)
 		snprintf(spec.config.name, sizeof(spec.config.name), "p%u", adapter->device);
 	else
-		spec.config = (struct fp_port_config){ "host", adapter->device, .type = PNNI_TYPE_PVC };
+		spec.config =
+			(struct fp_port_config){ "host", adapter->device, .type = PNNI_TYPE_PVC };
 	local_plug(node_of(name)->local, adapter);
 	assert_int_equal(controller_port_add(node_of(name)->ctl, &spec, &err), 0);
 }
@@ -211,7 +212,7 @@ void hear_all(void)
 	sent.len = 0;
 }
 
-static void print_message(const char *title, u32 port, const u8 *octets, u32 len)
+static void print_octets(const char *title, u32 port, const u8 *octets, u32 len)
 {
 	fprintf(stderr, "%s on port %u:", title, port);
 	for (u32 i = 0; i < len; i++)
@@ -235,9 +236,9 @@ void hear_at(u32 port, const char *message, const char *file, int line)
 		vector_remove(&sent, index - 1);
 		return;
 	}
-	print_message("wanted", port, wanted, len);
+	print_octets("wanted", port, wanted, len);
 	for (u32 i = 0; i < sent.len; i++)
-		print_message("S sent", sent.at[i].port, sent.at[i].octets, sent.at[i].len);
+		print_octets("S sent", sent.at[i].port, sent.at[i].octets, sent.at[i].len);
 	_fail(file, line);
 }
 
@@ -309,7 +310,7 @@ struct port_status port_status(u32 port)
 
 static void no_call(const struct call_status *status, void *arg)
 {
-	fail_msg("a call is left");
+	assert_null(status);
 }
 
 void assert_idle(void)

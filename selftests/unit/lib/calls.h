@@ -21,6 +21,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <cmocka.h>
+#undef fail
 
 #include "controller/controller.h"
 #include "datapath/cable.h"
