@@ -1,0 +1,48 @@
+/* Where a lab's switches run. Functions that return an int give 0 or a negative errno. */
+#ifndef PNNI_PNNILAB_BACKEND_H
+#define PNNI_PNNILAB_BACKEND_H
+
+#include "pnnilab/lab.h"
+
+struct backend {
+	u64 timeout_us; /* for what should end by itself */
+
+	int (*open)(struct lab *lab, struct error *err);
+	/* Removes all that was made, whatever state it is in. */
+	void (*close)(struct lab *lab);
+
+	u64 (*now)(struct lab *lab);
+	/* Lets time pass until something may have changed, and no further than @until. */
+	int (*advance)(struct lab *lab, u64 until, struct error *err);
+
+	/* Makes its adapters, with carrier, and fills in their device numbers. */
+	int (*lay)(struct lab *lab, struct link *link, struct error *err);
+	int (*set_carrier)(struct lab *lab, struct link *link, bool carrier, struct error *err);
+
+	/* Starts a controller, which replaces the switch. Many can start at once. */
+	int (*launch)(struct lab *lab, struct node *node, struct error *err);
+	/* NULL if a controller is ready at once. */
+	int (*await)(struct lab *lab, struct node *node, struct error *err);
+	/* Ends the controller, if there is one, and leaves the fast path. */
+	void (*kill)(struct lab *lab, struct node *node);
+	/* Ends the fast path, after the controller. */
+	int (*remove)(struct lab *lab, struct node *node, struct error *err);
+	/* As command_run(), with each "set" committed. */
+	int (*command)(struct node *node, struct words words, json_t **result, struct error *err);
+	struct view *(*view)(struct node *node);
+
+	/* Plays the end systems of one call at a time. What arrives goes to transfer_receive(). */
+	int (*connect)(struct lab *lab, const struct call *call, struct error *err);
+	/* -EAGAIN if there is no room for now. */
+	int (*send)(struct lab *lab, const u8 *data, u32 len, struct error *err);
+	void (*disconnect)(struct lab *lab);
+};
+
+extern const struct backend virtual_backend, live_backend;
+
+static inline u64 lab_now(struct lab *lab)
+{
+	return lab->backend->now(lab);
+}
+
+#endif

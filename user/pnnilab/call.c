@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Calls and soft PVCs between host ports. A call is a soft PVC that is tried once. */
+#include "pnnilab/backend.h"
+
+/* The VCIs below are left to the script's own commands. */
+#define FIRST_VCI 1000
+#define VCIS_PER_VPI (0x10000 - FIRST_VCI)
+#define RELEASE_PATIENCE (5 * FP_SEC)
+
+struct outcome {
+	bool pending;
+	bool active;
+	u32 crankbacks;
+	enum cause cause;
+};
+
+static int ask_controller(struct lab *lab, const struct call *call, struct outcome *outcome,
+			  struct error *err)
+{
+	const char *state;
+	json_t *spvc;
+	int ret = node_command(lab, call->node[0], &spvc, err, "show spvc %s", call->name);
+
+	/* It went with an earlier controller. */
+	if (ret == -ENOENT) {
+		*outcome = (struct outcome){ .cause = CAUSE_TEMPORARY_FAILURE };
+		return 0;
+	}
+	if (ret)
+		return ret;
+	state = json_string_value(json_object_get(spvc, "state")) ?: "";
+	*outcome = (struct outcome){
+		.pending = !strcmp(state, spvc_state_name(SPVC_CALLING)),
+		.active = !strcmp(state, spvc_state_name(SPVC_ACTIVE)),
+		.crankbacks = json_integer_value(json_object_get(spvc, "crankbacks")),
+		.cause = json_integer_value(json_object_get(spvc, "cause")),
+	};
+	json_decref(spvc);
+	return 0;
+}
+
+static int await_outcome(struct lab *lab, const struct call *call, struct outcome *outcome,
+			 struct error *err)
+{
+	u64 deadline = lab_now(lab) + lab->backend->timeout_us;
+
+	for (;;) {
+		int ret = ask_controller(lab, call, outcome, err);
+
+		if (ret || !outcome->pending)
+			return ret;
+		if (lab_now(lab) >= deadline) {
+			outcome->cause = CAUSE_TIMER;
+			return 0;
+		}
+		ret = lab->backend->advance(lab, deadline, err);
+		if (ret)
+			return ret;
+	}
+}
+
+static void report(struct lab *lab, const char *command, const struct call *call,
+		   const struct outcome *outcome, const struct trace *trace)
+{
+	const char *state = outcome->active ? "active" : "failed";
+	json_t *path = json_array();
+	json_t *result = json_pack("{ss ss ss so si}", "command", command, "id", call->name,
+				   "state", state, "path", path, "crankbacks", outcome->crankbacks);
+
+	lab_say(lab, "%s %s: %s", command, call->name, state);
+	for (u32 i = 0; outcome->active && i < trace->nodes.len; i++) {
+		json_array_append_new(path, json_string(trace->nodes.at[i]->name));
+		lab_say(lab, "%s %s", i ? "" : ", path", trace->nodes.at[i]->name);
+	}
+	if (!outcome->active) {
+		json_object_set_new(result, "cause", json_integer(outcome->cause));
+		json_object_set_new(result, "cause_text", json_string(cause_text(outcome->cause)));
+		lab_say(lab, ", cause %u (%s)", outcome->cause, cause_text(outcome->cause));
+	} else if (!trace->complete) {
+		lab_say(lab, " and no further");
+	}
+	if (outcome->crankbacks)
+		lab_say(lab, ", crankbacks: %u", outcome->crankbacks);
+	lab_say(lab, "\n");
+	lab_report(lab, result);
+}
+
+static int show_call(struct lab *lab, const char *command, const struct call *call,
+		     struct error *err)
+{
+	bool controlled = call->node[0]->state == NODE_RUNNING;
+	struct outcome outcome = { .cause = CAUSE_OUT_OF_ORDER };
+	struct trace trace;
+	int ret = controlled ? await_outcome(lab, call, &outcome, err) : 0;
+
+	if (ret)
+		return ret;
+	ret = trace_call(lab, call, &trace, err);
+	if (!controlled)
+		outcome.active = trace.complete;
+	if (!ret)
+		report(lab, command, call, &outcome, &trace);
+	vector_free(&trace.nodes);
+	return ret;
+}
+
+/* Only a soft PVC is kept for the switch's next controller. */
+static int tell_source(struct lab *lab, const struct call *call, const char *command,
+		       struct error *err)
+{
+	struct node *source = call->node[0];
+
+	if (!call->once)
+		return node_configure(lab, source, err, "%s", command);
+	return source->state == NODE_RUNNING ? node_command(lab, source, NULL, err, "%s", command) :
+					       0;
+}
+
+static int run_call(struct lab *lab, const struct step *step, struct error *err)
+{
+	const struct call *call = step->call;
+	char command[2 * sizeof(struct phrase)];
+	int ret;
+
+	snprintf(command, sizeof(command),
+		 "spvc add %s port %s vc %u/%u to %s peer-port %s peer-vc %u/%u %s%s", call->name,
+		 HOST_PORT, call->vc[0].vpi, call->vc[0].vci, aesa_text(&call->node[1]->address).s,
+		 HOST_PORT, call->vc[1].vpi, call->vc[1].vci,
+		 call->traffic_words.left ? phrase_of(call->traffic_words).s : "ubr",
+		 call->once ? " once" : "");
+	ret = tell_source(lab, call, command, err);
+	return ret ?: show_call(lab, call->once ? "call" : "spvc", call, err);
+}
+
+static int run_status(struct lab *lab, const struct step *step, struct error *err)
+{
+	return show_call(lab, "status", step->call, err);
+}
+
+/* So that the next line finds the bandwidth free. A dead controller on the way never frees it. */
+static int await_clearing(struct lab *lab, const struct call *call, struct error *err)
+{
+	u64 deadline = lab_now(lab) + RELEASE_PATIENCE;
+	int ret;
+
+	while ((ret = trace_is_connected(lab, call->node[1], call->vc[1], err)) > 0) {
+		if (lab_now(lab) >= deadline)
+			return 0;
+		ret = lab->backend->advance(lab, deadline, err);
+		if (ret)
+			break;
+	}
+	return ret;
+}
+
+static int run_release(struct lab *lab, const struct step *step, struct error *err)
+{
+	struct phrase command;
+	int ret;
+
+	snprintf(command.s, sizeof(command.s), "spvc del %s", step->call->name);
+	ret = tell_source(lab, step->call, command.s, err);
+	return ret && ret != -ENOENT ? ret : await_clearing(lab, step->call, err);
+}
+
+static struct vc_id next_channel(struct node *node)
+{
+	u32 n = node->channels++;
+
+	return (struct vc_id){ .vpi = n / VCIS_PER_VPI, .vci = FIRST_VCI + n % VCIS_PER_VPI };
+}
+
+static int parse_call_option(struct call *call, struct words *words, struct error *err)
+{
+	struct words before = *words;
+	int ret;
+
+	if (words_accept(words, "as"))
+		return words_name(words, "as", call->name, err);
+	ret = words_traffic(words, &call->traffic, err);
+	if (!ret)
+		return refuse_word(words, call->once ? "call" : "spvc",
+				   "ubr, cbr, rt-vbr, nrt-vbr or 'as ID'", err);
+	call->traffic_words = (struct words){ before.at, before.left - words->left };
+	return min(ret, 0);
+}
+
+static int name_call(struct lab *lab, struct call *call, struct error *err)
+{
+	if (!call->name[0] && !call->once)
+		return fail(err, EINVAL, "a soft PVC needs a name: add 'as ID'");
+	if (!call->name[0])
+		snprintf(call->name, sizeof(call->name), "_%u", lab->calls.len + 1);
+	if (json_object_get(lab->call_names, call->name))
+		return fail(err, EEXIST, "'%s' names a call that has not been released",
+			    call->name);
+	json_object_set_new(lab->call_names, call->name, json_integer(lab->calls.len));
+	return 0;
+}
+
+static int parse_connection(struct lab *lab, struct words *words, bool once, struct error *err)
+{
+	struct call call = { .once = once, .traffic.category = CATEGORY_UBR };
+	int ret = 0;
+
+	if (lab->calls.len == LAB_MAX_CALLS)
+		return fail(err, ENOSPC, "a lab has at most %u calls", LAB_MAX_CALLS);
+	for (int i = 0; i < 2; i++) {
+		ret = words_node(lab, words, &call.node[i], err);
+		if (ret)
+			return ret;
+		call.vc[i] = next_channel(call.node[i]);
+	}
+	while (!ret && words->left)
+		ret = parse_call_option(&call, words, err);
+	if (!ret)
+		ret = name_call(lab, &call, err);
+	if (ret)
+		return ret;
+	vector_push(&lab->calls, xmemdup(&call, sizeof(call)));
+	lab_plan(lab, run_call)->call = lab->calls.at[lab->calls.len - 1];
+	lab->has_result = true;
+	return 0;
+}
+
+int parse_call(struct lab *lab, struct words *words, struct error *err)
+{
+	return parse_connection(lab, words, true, err);
+}
+
+int parse_spvc(struct lab *lab, struct words *words, struct error *err)
+{
+	return parse_connection(lab, words, false, err);
+}
+
+int words_call(struct lab *lab, struct words *words, struct call **call, struct error *err)
+{
+	const char *name = words_take(words);
+	const json_t *index;
+
+	if (!name)
+		return fail(err, EINVAL, "the ID of a call is missing");
+	index = json_object_get(lab->call_names, name);
+	if (!index)
+		return fail(err, ENOENT, "there is no call or soft PVC named '%s'", name);
+	*call = lab->calls.at[json_integer_value(index)];
+	return 0;
+}
+
+int parse_status(struct lab *lab, struct words *words, struct error *err)
+{
+	return words_call(lab, words, &lab_plan(lab, run_status)->call, err);
+}
+
+int parse_release(struct lab *lab, struct words *words, struct error *err)
+{
+	struct step *step = lab_plan(lab, run_release);
+	int ret = words_call(lab, words, &step->call, err);
+
+	if (!ret)
+		json_object_del(lab->call_names, step->call->name);
+	return ret;
+}

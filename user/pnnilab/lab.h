@@ -1,0 +1,233 @@
+/*
+ * pnnilab runs scripts on a network of switches. It first reads every line into steps, and into
+ * the switches, links and calls that they name, and only then runs the steps. Switches are driven
+ * by the command language and watched through views, so backend.h is all that differs between
+ * virtual time and real processes.
+ */
+#ifndef PNNI_PNNILAB_LAB_H
+#define PNNI_PNNILAB_LAB_H
+
+#include "command/command.h"
+
+#define LAB_MAX_NODES 16384
+#define LAB_MAX_LINKS 131072
+#define LAB_MAX_CALLS 1048576
+#define LAB_MAX_WAIT (10000 * 3600 * FP_SEC)
+#define HOST_PORT "host"
+#define OC3_CPS 353207
+#define ALL_LOST_PPM 1000000
+
+struct lab;
+
+struct link_options {
+	u32 weight;
+	u32 rate_cps;
+	u32 delay_us;
+	u32 loss_ppm;
+};
+
+struct link_end {
+	struct link *link;
+	struct node *node; /* NULL at the lab's own end of a host link */
+	char port[PNNI_NAME_SIZE];
+	u32 device;
+};
+
+struct link {
+	struct link_end end[2];
+	struct link_options options;
+	u32 ordinal; /* among the links between its two switches, from 1 */
+
+	bool laid; /* its adapters exist */
+	bool cut;
+	struct capture *capture;
+	struct cable *cable; /* in virtual time */
+};
+
+enum node_state {
+	NODE_PLANNED, /* its line has not been run yet */
+	NODE_STOPPED,
+	NODE_STARTING, /* its controller has yet to be configured */
+	NODE_RUNNING,
+	NODE_HEADLESS, /* its controller was killed */
+};
+
+struct node {
+	char name[PNNI_NAME_SIZE];
+	u32 index;
+	bool has_address, has_level;
+	struct aesa address;
+	u32 level;
+	struct link host;
+	VECTOR(struct link_end *) ends;
+	u32 channels; /* given to calls on the host port */
+
+	enum node_state state;
+	VECTOR(char *) configuration; /* commands, for each new controller */
+	union {
+		struct virtual_switch *simulated;
+		struct live_switch *live;
+	};
+};
+
+struct call {
+	char name[PNNI_NAME_SIZE];
+	struct node *node[2];
+	struct vc_id vc[2]; /* on their host ports */
+	struct traffic traffic;
+	struct words traffic_words;
+	bool once;
+};
+
+struct step;
+typedef int step_runner(struct lab *lab, const struct step *step, struct error *err);
+
+struct step {
+	step_runner *run;
+	const char *file;
+	u32 line;
+
+	/* Each kind of step uses those it needs. */
+	struct words words;
+	struct node *node;
+	struct link *link;
+	struct call *call;
+	u64 time_us;
+	u32 count, size, rate_cps;
+};
+
+struct lab {
+	const struct backend *backend;
+	union {
+		struct simulation *sim;
+		struct live *live;
+	};
+	bool json;
+	u32 verbosity;
+	u32 seed;
+	const char *pcap_directory;
+
+	VECTOR(struct node *) nodes;
+	VECTOR(struct link *) links;
+	VECTOR(struct call *) calls;
+	VECTOR(struct step) steps;
+
+	/* While the script is read. */
+	const char *file;
+	u32 line;
+	json_t *node_names, *call_names, *addresses; /* each gives an index */
+	bool has_result;
+
+	/* While it runs. */
+	VECTOR(struct node *) starting;
+	json_t *capture_names;
+	json_t *results; /* of the last command that gave any */
+	struct transfer *transfer;
+	u32 transfers;
+	u32 failures;
+};
+
+/* Takes the words after the command's own, and plans its steps. Returns 0 or a negative errno. */
+typedef int command_parser(struct lab *lab, struct words *words, struct error *err);
+
+/* steps.c */
+int lab_parse(struct lab *lab, struct words words, struct error *err);
+/* The step may move when the next one is planned. */
+struct step *lab_plan(struct lab *lab, step_runner *run);
+int lab_run(struct lab *lab, const struct step *step, struct error *err);
+/* Takes @result: it is what "expect" now tests, and with -j it is printed. */
+void lab_report(struct lab *lab, json_t *result);
+void lab_report_more(struct lab *lab, json_t *result);
+/* Prints for people, which -j turns off. */
+void lab_say(const struct lab *lab, const char *format, ...) __printf(2, 3);
+/* Fails, naming the next word as one that @command does not take. */
+int refuse_word(const struct words *words, const char *command, const char *choices,
+		struct error *err);
+
+/* layout.c */
+command_parser parse_switch, parse_link, parse_generate;
+int words_node(struct lab *lab, struct words *words, struct node **node, struct error *err);
+struct node *node_find(const struct lab *lab, const char *name);
+/* Gives default addresses and levels, once all switches are known. */
+int layout_finish(struct lab *lab, struct error *err);
+void layout_free(struct lab *lab);
+
+/* network.c */
+step_runner run_switch, run_link, run_link_down, run_link_up;
+command_parser parse_stop, parse_start, parse_controller;
+/* Waits for the controllers that are starting, and configures them. */
+int network_settle(struct lab *lab, struct error *err);
+bool link_has_carrier(const struct link *link);
+
+static inline struct link_end *far_end(const struct link_end *end)
+{
+	return &end->link->end[end == end->link->end];
+}
+
+/* It has a fast path, with or without a controller. */
+static inline bool node_is_on(const struct node *node)
+{
+	return node->state > NODE_STOPPED;
+}
+
+/* remote.c. The words of a formatted command are separated by single blanks. */
+int parse_remote(struct lab *lab, struct words words, struct error *err);
+int node_command(struct lab *lab, struct node *node, json_t **result, struct error *err,
+		 const char *format, ...) __printf(5, 6);
+/* Runs a command if the switch has a controller, and keeps it for those to come. */
+int node_configure(struct lab *lab, struct node *node, struct error *err, const char *format, ...)
+	__printf(4, 5);
+int node_restore(struct lab *lab, struct node *node, struct error *err);
+
+/* Words with a blank between them, cut short if they do not fit. */
+struct phrase {
+	char s[512];
+};
+
+/* The reverse. The words last as long as @sentence. */
+struct sentence {
+	struct phrase text;
+	const char *words[sizeof(struct phrase)];
+};
+
+struct phrase phrase_of(struct words words);
+struct words sentence_split(struct sentence *sentence, const char *text);
+
+/* wait.c */
+command_parser parse_wait;
+int lab_sleep_until(struct lab *lab, u64 when, struct error *err);
+
+/* call.c */
+command_parser parse_call, parse_spvc, parse_status, parse_release;
+int words_call(struct lab *lab, struct words *words, struct call **call, struct error *err);
+
+/* trace.c */
+struct trace {
+	VECTOR(struct node *) nodes;
+	bool complete; /* it ends at the called side's channel */
+	u64 delay_us;
+};
+
+/* Follows the cross-connects from the calling side. The caller frees the nodes, also on failure. */
+int trace_call(struct lab *lab, const struct call *call, struct trace *trace, struct error *err);
+/* Whether @vc of the host port is cross-connected: 1, 0 or a negative errno. */
+int trace_is_connected(struct lab *lab, struct node *node, struct vc_id vc, struct error *err);
+const struct fp_port_info *port_on_device(const port_infos *ports, u32 device);
+const struct link_end *end_of_port(const struct node *node, const port_infos *ports, u32 id);
+
+/* send.c */
+command_parser parse_send;
+/* A frame has arrived on the receiving channel. */
+void transfer_receive(struct transfer *transfer, const u8 *data, u32 len);
+
+/* expect.c */
+command_parser parse_expect;
+
+/* capture.c. Without --pcap, a link has no capture. */
+int capture_open(struct lab *lab, struct link *link, struct error *err);
+void capture_frame(struct capture *capture, int from, struct vc_id vc, u64 time_us, const u8 *data,
+		   u32 len);
+/* Fails if any frame could not be written. */
+int capture_close(struct capture *capture, struct error *err);
+
+#endif

@@ -1,0 +1,324 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The switches and links that a script names, as they are known before anything runs. */
+#include <linux/vatm.h>
+
+#include "pnnilab/lab.h"
+
+#define DEFAULT_DELAY_US 10 /* 2 km of fibre */
+#define MAX_NODE_LINKS (PNNI_MAX_PORTS - 1)
+
+struct node *node_find(const struct lab *lab, const char *name)
+{
+	const json_t *index = json_object_get(lab->node_names, name);
+
+	return index ? lab->nodes.at[json_integer_value(index)] : NULL;
+}
+
+int words_node(struct lab *lab, struct words *words, struct node **node, struct error *err)
+{
+	const char *name = words_take(words);
+
+	if (!name)
+		return fail(err, EINVAL, "the name of a switch is missing");
+	*node = node_find(lab, name);
+	return *node ? 0 : fail(err, ENOENT, "there is no switch named '%s'", name);
+}
+
+static int add_node(struct lab *lab, const char *name, struct error *err)
+{
+	struct node *node;
+
+	if (node_find(lab, name))
+		return fail(err, EEXIST, "there is already a switch named '%s'", name);
+	if (!strcmp(name, "all") || !strcmp(name, "up") || !strcmp(name, "down"))
+		return fail(err, EINVAL, "'%s' is a keyword, and cannot name a switch", name);
+	if (lab->nodes.len == LAB_MAX_NODES)
+		return fail(err, ENOSPC, "a lab has at most %u switches", LAB_MAX_NODES);
+
+	node = xzalloc(sizeof(*node));
+	snprintf(node->name, sizeof(node->name), "%s", name);
+	node->index = lab->nodes.len;
+	node->host = (struct link){
+		.end = { { .link = &node->host, .node = node, .port = HOST_PORT },
+			 { .link = &node->host } },
+		.options.rate_cps = VATM_MAX_RATE,
+	};
+	json_object_set_new(lab->node_names, name, json_integer(node->index));
+	vector_push(&lab->nodes, node);
+	lab_plan(lab, run_switch)->node = node;
+	return 0;
+}
+
+static int claim_address(struct lab *lab, const struct node *node, struct error *err)
+{
+	struct id_text text = aesa_text(&node->address);
+	const json_t *owner = json_object_get(lab->addresses, text.s);
+
+	if (owner)
+		return fail(err, EEXIST, "switches %s and %s both have the address %s",
+			    lab->nodes.at[json_integer_value(owner)]->name, node->name, text.s);
+	json_object_set_new(lab->addresses, text.s, json_integer(node->index));
+	return 0;
+}
+
+static int parse_switch_option(struct node *node, struct words *words, struct error *err)
+{
+	if (words_accept(words, "address")) {
+		node->has_address = true;
+		return words_address(words, "address", &node->address, err);
+	}
+	if (words_accept(words, "level")) {
+		node->has_level = true;
+		return words_number(words, "level", 0, MAX_LEVEL, &node->level, err);
+	}
+	return refuse_word(words, "switch", "address or level", err);
+}
+
+int parse_switch(struct lab *lab, struct words *words, struct error *err)
+{
+	char name[PNNI_NAME_SIZE];
+	struct node *node;
+	int ret = words_name(words, "switch", name, err) ?: add_node(lab, name, err);
+
+	if (ret)
+		return ret;
+	node = node_find(lab, name);
+	while (!ret && words->left)
+		ret = parse_switch_option(node, words, err);
+	return !ret && node->has_address ? claim_address(lab, node, err) : ret;
+}
+
+/* Its number ends both the 13-octet prefix and the ESI. */
+static struct aesa default_address(u32 number)
+{
+	struct aesa address = { { 0x47, 0x00, 0x91, 0x81, [AESA_PREFIX_LEN] = 0x02 } };
+
+	for (int end = AESA_PREFIX_LEN; end < PNNI_ADDRESS_LEN; end += AESA_ESI_LEN) {
+		address.octets[end - 2] = number >> 8;
+		address.octets[end - 1] = number & 0xff;
+	}
+	return address;
+}
+
+/* Level 96 leaves one octet to tell prefixes apart, so a larger lab's peer group is one higher. */
+int layout_finish(struct lab *lab, struct error *err)
+{
+	u32 level = lab->nodes.len <= 0xff ? DEFAULT_LEVEL : DEFAULT_LEVEL - 8;
+
+	for (u32 i = 0; i < lab->nodes.len; i++) {
+		struct node *node = lab->nodes.at[i];
+
+		if (!node->has_level)
+			node->level = node->has_address ? DEFAULT_LEVEL : level;
+		if (node->has_address)
+			continue;
+		node->address = default_address(i + 1);
+		if (claim_address(lab, node, err))
+			return -EEXIST;
+	}
+	return 0;
+}
+
+static bool has_port(const struct node *node, const char *name)
+{
+	for (u32 i = 0; i < node->ends.len; i++)
+		if (!strcmp(node->ends.at[i]->port, name))
+			return true;
+	return false;
+}
+
+static void name_port(struct link_end *end)
+{
+	const char *peer = far_end(end)->node->name;
+	char suffix[8] = "";
+
+	for (u8 n = 2;; n++) {
+		int room = sizeof(end->port) - sizeof("to-") - strlen(suffix);
+
+		snprintf(end->port, sizeof(end->port), "to-%.*s%s", room, peer, suffix);
+		if (!has_port(end->node, end->port))
+			return;
+		snprintf(suffix, sizeof(suffix), ".%u", n);
+	}
+}
+
+static int add_link(struct lab *lab, struct node *a, struct node *b,
+		    const struct link_options *options, struct error *err)
+{
+	struct link *link;
+
+	if (a == b)
+		return fail(err, EINVAL, "a link joins two different switches");
+	if (a->ends.len == MAX_NODE_LINKS || b->ends.len == MAX_NODE_LINKS)
+		return fail(err, ENOSPC, "a switch has at most %u links", MAX_NODE_LINKS);
+	if (lab->links.len == LAB_MAX_LINKS)
+		return fail(err, ENOSPC, "a lab has at most %u links", LAB_MAX_LINKS);
+
+	link = xzalloc(sizeof(*link));
+	*link = (struct link){
+		.end = { { .link = link, .node = a }, { .link = link, .node = b } },
+		.options = *options,
+		.ordinal = 1,
+	};
+	for (u32 i = 0; i < a->ends.len; i++)
+		link->ordinal += far_end(a->ends.at[i])->node == b;
+	for (int i = 0; i < 2; i++) {
+		name_port(&link->end[i]);
+		vector_push(&link->end[i].node->ends, &link->end[i]);
+	}
+	vector_push(&lab->links, link);
+	lab_plan(lab, run_link)->link = link;
+	return 0;
+}
+
+static int parse_link_options(struct words *words, struct link_options *options, struct error *err)
+{
+	u64 delay_us = DEFAULT_DELAY_US;
+	int ret = 0;
+
+	*options = (struct link_options){ .weight = DEFAULT_WEIGHT, .rate_cps = OC3_CPS };
+	while (!ret && words->left) {
+		if (words_accept(words, "weight"))
+			ret = words_number(words, "weight", 1, MAX_WEIGHT, &options->weight, err);
+		else if (words_accept(words, "rate"))
+			ret = words_rate(words, "rate", &options->rate_cps, err);
+		else if (words_accept(words, "delay"))
+			ret = words_time(words, "delay", 0, VATM_MAX_DELAY_US, &delay_us, err);
+		else if (words_accept(words, "loss"))
+			ret = words_percent(words, "loss", &options->loss_ppm, err);
+		else
+			ret = refuse_word(words, "link", "weight, rate, delay or loss", err);
+	}
+	options->delay_us = delay_us;
+	return ret;
+}
+
+static int parse_carrier(struct lab *lab, struct words *words, step_runner *run, struct error *err)
+{
+	u32 ordinal = 0, found = 0;
+	struct node *a, *b;
+	int ret = words_node(lab, words, &a, err) ?: words_node(lab, words, &b, err);
+
+	if (!ret && words->left)
+		ret = words_number(words, "the link's number", 1, MAX_NODE_LINKS, &ordinal, err);
+	if (ret)
+		return ret;
+	for (u32 i = 0; i < a->ends.len; i++) {
+		if (far_end(a->ends.at[i])->node != b)
+			continue;
+		if (++found == ordinal || !ordinal)
+			lab_plan(lab, run)->link = a->ends.at[i]->link;
+	}
+	if (!found)
+		return fail(err, ENOENT, "there is no link between %s and %s", a->name, b->name);
+	if (found < ordinal)
+		return fail(err, ENOENT, "the last link between %s and %s is number %u", a->name,
+			    b->name, found);
+	return 0;
+}
+
+int parse_link(struct lab *lab, struct words *words, struct error *err)
+{
+	struct link_options options;
+	struct node *a, *b;
+	int ret;
+
+	if (words_accept(words, "down"))
+		return parse_carrier(lab, words, run_link_down, err);
+	if (words_accept(words, "up"))
+		return parse_carrier(lab, words, run_link_up, err);
+	ret = words_node(lab, words, &a, err) ?: words_node(lab, words, &b, err);
+	if (!ret)
+		ret = parse_link_options(words, &options, err);
+	return ret ?: add_link(lab, a, b, &options, err);
+}
+
+/* Each tells whether switch @a has a link to the later switch @b. A row is @width long. */
+static bool in_grid(u32 a, u32 b, u32 width)
+{
+	return b == a + width || (b == a + 1 && b % width);
+}
+
+static bool in_ring(u32 a, u32 b, u32 width)
+{
+	return b == a + 1 || b == a + width - 1;
+}
+
+static bool in_mesh(u32 a, u32 b, u32 width)
+{
+	return true;
+}
+
+static bool in_star(u32 a, u32 b, u32 width)
+{
+	return !a;
+}
+
+static const struct shape {
+	const char *name;
+	bool (*joins)(u32 a, u32 b, u32 width);
+	u32 least;
+	bool has_rows;
+} shapes[] = {
+	{ "grid", in_grid, 1, true },  { "line", in_grid, 1, false }, { "ring", in_ring, 3, false },
+	{ "mesh", in_mesh, 1, false }, { "star", in_star, 1, false },
+};
+
+static int generate(struct lab *lab, const struct shape *shape, u32 width, u32 count,
+		    const struct link_options *options, struct error *err)
+{
+	u32 first = lab->nodes.len;
+	char name[PNNI_NAME_SIZE];
+	int ret = 0;
+
+	for (u32 i = 0; !ret && i < count; i++) {
+		snprintf(name, sizeof(name), "n%u", i);
+		ret = add_node(lab, name, err);
+	}
+	for (u32 a = 0; !ret && a < count; a++)
+		for (u32 b = a + 1; !ret && b < count && b <= a + width; b++)
+			if (shape->joins(a, b, width))
+				ret = add_link(lab, lab->nodes.at[first + a],
+					       lab->nodes.at[first + b], options, err);
+	return ret;
+}
+
+static int parse_shape(struct lab *lab, const struct shape *shape, struct words *words,
+		       struct error *err)
+{
+	const char *what = shape->has_rows ? "the width" : "the number of switches";
+	struct link_options options;
+	u32 width, height = 1;
+	int ret = words_number(words, what, shape->least, LAB_MAX_NODES, &width, err);
+
+	if (!ret && shape->has_rows)
+		ret = words_number(words, "the height", 1, LAB_MAX_NODES, &height, err);
+	if (!ret)
+		ret = parse_link_options(words, &options, err);
+	return ret ?: generate(lab, shape, width, width * height, &options, err);
+}
+
+int parse_generate(struct lab *lab, struct words *words, struct error *err)
+{
+	for (u32 i = 0; i < ARRAY_SIZE(shapes); i++)
+		if (words_accept(words, shapes[i].name))
+			return parse_shape(lab, &shapes[i], words, err);
+	return refuse_word(words, "generate", "grid, line, ring, mesh or star", err);
+}
+
+void layout_free(struct lab *lab)
+{
+	for (u32 i = 0; i < lab->nodes.len; i++) {
+		struct node *node = lab->nodes.at[i];
+
+		for (u32 j = 0; j < node->configuration.len; j++)
+			free(node->configuration.at[j]);
+		vector_free(&node->configuration);
+		vector_free(&node->ends);
+		free(node);
+	}
+	for (u32 i = 0; i < lab->links.len; i++)
+		free(lab->links.at[i]);
+	vector_free(&lab->nodes);
+	vector_free(&lab->links);
+}

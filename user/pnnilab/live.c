@@ -1,0 +1,357 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Real time: a pnnid for each switch, its fast path in pnni.ko, and pairs of vatm.ko as links. */
+#include "pnnilab/live.h"
+
+#include <poll.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "command/client.h"
+#include "datapath/tap.h"
+#include "datapath/vatm.h"
+
+/* Nothing tells the lab that a controller has moved on, so it looks again after this long. */
+#define TICK (10 * FP_MSEC)
+
+struct live_switch {
+	struct daemon daemon;
+	struct client *client;
+	bool ours; /* the kernel's switch of this name, if there is one */
+	struct tap *tap;
+	port_infos ports; /* while the tap is being read */
+};
+
+struct live {
+	int pvc[2];
+	VECTOR(struct pollfd) polled;
+};
+
+volatile sig_atomic_t live_interruption;
+
+static void interrupt(int number)
+{
+	live_interruption = number;
+}
+
+static void catch_signals(void)
+{
+	static const int numbers[] = { SIGINT, SIGTERM, SIGPIPE, SIGQUIT, SIGHUP };
+	const struct sigaction action = { .sa_handler = interrupt, .sa_flags = SA_RESTART };
+	struct sigaction old;
+
+	for (u32 i = 0; i < ARRAY_SIZE(numbers); i++) {
+		sigaction(numbers[i], &action, &old);
+		if (numbers[i] == SIGHUP && old.sa_handler == SIG_IGN) /* under nohup */
+			sigaction(SIGHUP, &old, NULL);
+	}
+}
+
+static u64 live_now(struct lab *lab)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * FP_SEC + now.tv_nsec / 1000;
+}
+
+static struct view *live_view(struct node *node)
+{
+	return client_view(node->live->client);
+}
+
+/* A link is captured at its first end, in both directions, so that its frames are in order. */
+static void tapped(void *arg, u32 id, enum pnni_channel channel, bool outgoing, u64 time_ns,
+		   const u8 *data, u32 len)
+{
+	const struct node *node = arg;
+	const struct link_end *end = end_of_port(node, &node->live->ports, id);
+	struct vc_id vc = { .vci = channel == PNNI_CHANNEL_ROUTING ? PNNI_VCI_ROUTING :
+								     PNNI_VCI_SIGNALLING };
+
+	if (end && end == end->link->end && end->link->capture)
+		capture_frame(end->link->capture, !outgoing, vc, time_ns / 1000, data, len);
+}
+
+static int read_tap(struct node *node, struct error *err)
+{
+	struct live_switch *sw = node->live;
+	struct view *view = live_view(node);
+	int ret = view->get_ports(view, &sw->ports, err) ?: tap_read(sw->tap, tapped, node, err);
+
+	vector_free(&sw->ports);
+	if (ret != -ENOBUFS)
+		return ret;
+	fprintf(stderr, "pnnilab: the captures lack some frames of %s\n", node->name);
+	return 0;
+}
+
+static int close_tap(struct node *node, struct error *err)
+{
+	int ret;
+
+	if (!node->live->tap)
+		return 0;
+	ret = read_tap(node, err);
+	tap_close(node->live->tap);
+	node->live->tap = NULL;
+	return ret;
+}
+
+static void watch(struct live *live, int fd)
+{
+	vector_push(&live->polled, ((struct pollfd){ .fd = fd, .events = POLLIN }));
+}
+
+static int live_advance(struct lab *lab, u64 until, struct error *err)
+{
+	u64 now = live_now(lab);
+	struct timespec pause = { .tv_nsec = until > now ? min(until - now, TICK) * 1000 : 0 };
+	struct live *live = lab->live;
+	int ret = 0;
+
+	live->polled.len = 0;
+	for (u32 i = 0; i < lab->nodes.len && lab->nodes.at[i]->live; i++) {
+		const struct live_switch *sw = lab->nodes.at[i]->live;
+
+		watch(live, sw->daemon.log);
+		watch(live, sw->tap ? tap_fd(sw->tap) : -1);
+	}
+	watch(live, live->pvc[1]);
+	if (ppoll(live->polled.at, live->polled.len, &pause, NULL) < 0 && errno != EINTR)
+		return fail(err, EIO, "poll: %s", strerror(errno));
+
+	for (u32 i = 0; !ret && i + 1 < live->polled.len; i++) {
+		struct node *node = lab->nodes.at[i / 2];
+
+		if (live->polled.at[i].revents)
+			ret = i % 2 ? read_tap(node, err) : daemon_attend(&node->live->daemon, err);
+	}
+	if (live->pvc[1] >= 0)
+		pvc_drain(live->pvc[1], lab->transfer);
+	return live_interruption ? fail(err, EINTR, "interrupted") : ret;
+}
+
+static int ask(struct node *node, const char *text, struct error *err)
+{
+	struct sentence sentence;
+	json_t *result;
+	int ret = client_run(node->live->client, sentence_split(&sentence, text), &result, err);
+
+	json_decref(result);
+	return ret;
+}
+
+static int live_lay(struct lab *lab, struct link *link, struct error *err)
+{
+	const struct vatm_spec spec = {
+		.rate_cps = link->options.rate_cps,
+		.has_delay = true,
+		.delay_us = link->options.delay_us,
+		.has_loss = true,
+		.loss_ppm = link->options.loss_ppm,
+	};
+	struct vatm_info pair;
+	int ret = vatm_add(&spec, &pair, err);
+
+	if (ret)
+		return ret;
+	link->end[0].device = pair.device;
+	link->end[1].device = pair.peer;
+	return 0;
+}
+
+static int live_set_carrier(struct lab *lab, struct link *link, bool carrier, struct error *err)
+{
+	const struct vatm_spec spec = {
+		.devices = { link->end[0].device },
+		.has_carrier = true,
+		.carrier = carrier,
+	};
+
+	return vatm_set(&spec, err);
+}
+
+/* A new pnnid would replace a switch of its name, and the lab would delete it in the end. */
+static int claim_name(struct node *node, struct error *err)
+{
+	struct view *view = live_view(node);
+	struct switch_info info;
+	int ret = view->get_switch(view, &info, err);
+
+	if (!ret)
+		return fail(err, EEXIST, "the kernel has a switch named %s already", node->name);
+	node->live->ours = ret == -ENOENT;
+	return node->live->ours ? 0 : ret;
+}
+
+static int live_launch(struct lab *lab, struct node *node, struct error *err)
+{
+	struct live_switch *sw = node->live;
+	int ret;
+
+	if (!sw) {
+		sw = node->live = xzalloc(sizeof(*sw));
+		sw->daemon = (struct daemon){ node->name, .verbose = lab->verbosity, .log = -1 };
+		sw->client = client_new(node->name, NULL);
+	}
+	ret = sw->ours ? close_tap(node, err) : claim_name(node, err);
+	return ret ?: daemon_start(&sw->daemon, err);
+}
+
+static int live_await(struct lab *lab, struct node *node, struct error *err)
+{
+	u64 deadline = live_now(lab) + lab->backend->timeout_us;
+	struct live_switch *sw = node->live;
+	int ret;
+
+	while ((ret = ask(node, "show status", err)) == -ECONNREFUSED) {
+		if (live_now(lab) >= deadline)
+			return fail(err, ETIMEDOUT, "the pnnid of %s does not answer", node->name);
+		ret = live_advance(lab, deadline, err);
+		if (ret)
+			return ret;
+	}
+	if (!lab->pcap_directory)
+		return 0;
+	sw->tap = tap_open(node->name, err);
+	return sw->tap ? 0 : -EIO;
+}
+
+static void live_kill(struct lab *lab, struct node *node)
+{
+	struct live_switch *sw = node->live;
+	struct phrase path;
+
+	if (!sw->daemon.pid)
+		return;
+	daemon_kill(&sw->daemon);
+	snprintf(path.s, sizeof(path.s), "%s/%s.sock", CONTROL_DIRECTORY, node->name);
+	unlink(path.s);
+}
+
+static int live_remove(struct lab *lab, struct node *node, struct error *err)
+{
+	int captured = close_tap(node, err), ret;
+	struct error why;
+
+	if (!node->live->ours)
+		return 0;
+	node->live->ours = false;
+	ret = ask(node, "switch del", &why);
+	if (ret && ret != -ENOENT)
+		return fail(err, -ret, "cannot delete switch %s: %s", node->name, why.text);
+	return captured;
+}
+
+static int live_command(struct node *node, struct words words, json_t **result, struct error *err)
+{
+	int ret = client_run(node->live->client, words, result, err);
+
+	if (ret || !words_accept(&words, "set"))
+		return ret;
+	return ask(node, "commit", err);
+}
+
+static int live_connect(struct lab *lab, const struct call *call, struct error *err)
+{
+	for (int i = 0; i < 2; i++) {
+		int fd = pvc_open(call->node[i]->host.end[1].device, call->vc[i], err);
+
+		if (fd < 0)
+			return fd;
+		lab->live->pvc[i] = fd;
+	}
+	return 0;
+}
+
+static int live_send(struct lab *lab, const u8 *data, u32 len, struct error *err)
+{
+	return pvc_send(lab->live->pvc[0], data, len, err);
+}
+
+static void live_disconnect(struct lab *lab)
+{
+	for (int i = 0; i < 2; i++) {
+		if (lab->live->pvc[i] >= 0)
+			close(lab->live->pvc[i]);
+		lab->live->pvc[i] = -1;
+	}
+}
+
+static void pull_up(const struct link *link)
+{
+	struct error err;
+
+	if (link->laid && vatm_del(link->end[0].device, &err))
+		fprintf(stderr, "pnnilab: %s\n", err.text);
+}
+
+static void live_close(struct lab *lab)
+{
+	struct error err;
+
+	for (u32 i = 0; i < lab->nodes.len && lab->nodes.at[i]->live; i++) {
+		live_kill(lab, lab->nodes.at[i]);
+		if (close_tap(lab->nodes.at[i], &err))
+			fprintf(stderr, "pnnilab: %s\n", err.text);
+	}
+	for (u32 i = 0; i < lab->nodes.len && lab->nodes.at[i]->live; i++) {
+		struct node *node = lab->nodes.at[i];
+
+		if (live_remove(lab, node, &err))
+			fprintf(stderr, "pnnilab: %s\n", err.text);
+		pull_up(&node->host);
+		client_free(node->live->client);
+		free(node->live);
+	}
+	for (u32 i = 0; i < lab->links.len; i++)
+		pull_up(lab->links.at[i]);
+	vector_free(&lab->live->polled);
+	free(lab->live);
+	lab->live = NULL;
+}
+
+/* Running out of memory ends the program from anywhere. */
+static void close_at_exit(int status, void *arg)
+{
+	struct lab *lab = arg;
+
+	if (lab->live)
+		live_close(lab);
+}
+
+static int live_open(struct lab *lab, struct error *err)
+{
+	struct rlimit files;
+
+	if (!getrlimit(RLIMIT_NOFILE, &files)) {
+		files.rlim_cur = files.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &files);
+	}
+	if (on_exit(close_at_exit, lab))
+		return fail(err, ENOMEM, "out of memory");
+	catch_signals();
+	lab->live = xzalloc(sizeof(*lab->live));
+	*lab->live = (struct live){ .pvc = { -1, -1 } };
+	return 0;
+}
+
+const struct backend live_backend = {
+	.timeout_us = 120 * FP_SEC,
+	.open = live_open,
+	.close = live_close,
+	.now = live_now,
+	.advance = live_advance,
+	.lay = live_lay,
+	.set_carrier = live_set_carrier,
+	.launch = live_launch,
+	.await = live_await,
+	.kill = live_kill,
+	.remove = live_remove,
+	.command = live_command,
+	.view = live_view,
+	.connect = live_connect,
+	.send = live_send,
+	.disconnect = live_disconnect,
+};

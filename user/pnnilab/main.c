@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <getopt.h>
+#include <signal.h>
+#include <stdint.h>
+#include <strings.h>
+
+#include "command/script.h"
+#include "pnnilab/live.h"
+
+enum {
+	EXIT_UNEXPECTED = 1,
+	EXIT_BAD_INPUT,
+};
+
+static const char usage[] =
+	"usage: pnnilab [--live] [-j] [-v] [--seed N] [--pcap DIR] FILE...\n"
+	"Runs the scripts, one after another, on one network of PNNI switches. - is standard input.\n"
+	"  --live      use real pnnid processes, pnni.ko and vatm.ko, instead of virtual time\n"
+	"  -j, --json  print each result as one line of JSON\n"
+	"  -v          show the switches' logs on standard error; twice for more\n"
+	"  --seed N    the same seed gives the same run in virtual time (1)\n"
+	"  --pcap DIR  write a capture of each link there\n"
+	"Commands:\n"
+	"  switch NAME [address A] [level N]\n"
+	"  link A B [weight N] [rate R] [delay T] [loss PERCENT]\n"
+	"  generate grid W H | line N | ring N | mesh N | star N  [the options of link]\n"
+	"  link down|up A B [N]    stop|start NAME    controller kill|start NAME\n"
+	"  wait T                  wait converged [timeout T]\n"
+	"  call A B [TRAFFIC] [as ID]                 spvc A B [TRAFFIC] as ID\n"
+	"  send ID count N [size N] [rate R]          status ID    release ID\n"
+	"  NAME: COMMAND           all: COMMAND       (any command of pnnictl)\n"
+	"  expect MEMBER [==|!=|<|<=|>|>=|has|lacks] VALUE...      echo TEXT\n"
+	"Exits with 0, with 1 if an expect failed, or with 2 for bad input.\n";
+
+static int take_option(struct lab *lab, int option, struct error *err)
+{
+	struct words value = { .at = (const char *const *)&optarg, .left = 1 };
+
+	switch (option) {
+	case 'h':
+		fputs(usage, stdout);
+		exit(EXIT_SUCCESS);
+	case 'j':
+		lab->json = true;
+		return 0;
+	case 'v':
+		lab->verbosity++;
+		return 0;
+	case 'l':
+		lab->backend = &live_backend;
+		return 0;
+	case 'p':
+		lab->pcap_directory = optarg;
+		return 0;
+	case 's':
+		return words_number(&value, "--seed", 0, UINT32_MAX, &lab->seed, err);
+	case 'r':
+		return fail(err, ENOTSUP, "--report is not supported");
+	default:
+		return fail(err, EINVAL, "try 'pnnilab --help'");
+	}
+}
+
+static int parse_options(struct lab *lab, int argc, char **argv, struct error *err)
+{
+	static const struct option options[] = {
+		{ "help", no_argument, NULL, 'h' },
+		{ "json", no_argument, NULL, 'j' },
+		{ "live", no_argument, NULL, 'l' },
+		{ "pcap", required_argument, NULL, 'p' },
+		{ "seed", required_argument, NULL, 's' },
+		{ "report", required_argument, NULL, 'r' },
+		{},
+	};
+	int option, ret = 0;
+
+	while (!ret && (option = getopt_long(argc, argv, "hjv", options, NULL)) != -1)
+		ret = take_option(lab, option, err);
+	if (!ret && optind == argc)
+		return fail(err, EINVAL, "no script was given; try 'pnnilab --help'");
+	return ret;
+}
+
+/* For what has no line of a script to blame. */
+static int blame_program(int ret, struct error *err)
+{
+	if (ret)
+		error_set(err, "pnnilab: %s", err->text);
+	return ret;
+}
+
+static int load(struct lab *lab, struct script *script, const char *path, struct error *err)
+{
+	const char *suffix = strrchr(path, '.');
+	int ret;
+
+	if (suffix && (!strcasecmp(suffix, ".gml") || !strcasecmp(suffix, ".graphml")))
+		return fail(err, ENOTSUP, "%s: GML and GraphML networks are not supported", path);
+	ret = script_read(script, path, err);
+	if (ret) {
+		*script = (struct script){};
+		return ret;
+	}
+	lab->file = script->name;
+	for (u32 i = 0; i < script->lines.len; i++) {
+		lab->line = script->lines.at[i].number;
+		ret = lab_parse(lab, script->lines.at[i].words, err);
+		if (ret)
+			return fail(err, -ret, "%s:%u: %s", lab->file, lab->line, err->text);
+	}
+	return 0;
+}
+
+static int run_steps(struct lab *lab, struct error *err)
+{
+	for (u32 i = 0; i < lab->steps.len && !live_interruption; i++) {
+		const struct step *step = &lab->steps.at[i];
+		int ret = lab_run(lab, step, err);
+
+		if (ret)
+			return fail(err, -ret, "%s:%u: %s", step->file, step->line, err->text);
+		fflush(stdout);
+	}
+	return blame_program(network_settle(lab, err), err);
+}
+
+/* Also after a failure, when the captures are wanted most. The first error stands. */
+static int close_captures(struct lab *lab, int ret, struct error *err)
+{
+	struct error later;
+
+	for (u32 i = 0; i < lab->links.len; i++) {
+		struct capture *capture = lab->links.at[i]->capture;
+
+		if (ret)
+			capture_close(capture, &later);
+		else
+			ret = blame_program(capture_close(capture, err), err);
+	}
+	return ret;
+}
+
+static int run(struct lab *lab, struct error *err)
+{
+	int ret = blame_program(lab->backend->open(lab, err), err);
+
+	if (ret)
+		return ret;
+	ret = run_steps(lab, err);
+	lab->backend->close(lab);
+	if (!ret && (fflush(stdout) || ferror(stdout)))
+		ret = fail(err, EIO, "pnnilab: cannot write to standard output");
+	return close_captures(lab, ret, err);
+}
+
+static void lab_free(struct lab *lab)
+{
+	layout_free(lab);
+	for (u32 i = 0; i < lab->calls.len; i++)
+		free(lab->calls.at[i]);
+	vector_free(&lab->calls);
+	vector_free(&lab->steps);
+	vector_free(&lab->starting);
+	json_decref(lab->node_names);
+	json_decref(lab->call_names);
+	json_decref(lab->addresses);
+	json_decref(lab->capture_names);
+	json_decref(lab->results);
+}
+
+int main(int argc, char **argv)
+{
+	struct script *scripts = xzalloc(argc * sizeof(*scripts));
+	static struct lab lab; /* a live one is looked at once more, at exit */
+	struct error err;
+	int ret;
+
+	lab = (struct lab){
+		.backend = &virtual_backend,
+		.seed = 1,
+		.node_names = json_object(),
+		.call_names = json_object(),
+		.addresses = json_object(),
+		.capture_names = json_object(),
+		.results = json_array(),
+	};
+	ret = blame_program(parse_options(&lab, argc, argv, &err), &err);
+
+	for (int i = optind; !ret && i < argc; i++)
+		ret = load(&lab, &scripts[i], argv[i], &err);
+	if (!ret)
+		ret = blame_program(layout_finish(&lab, &err), &err);
+	if (!ret)
+		ret = run(&lab, &err);
+
+	lab_free(&lab);
+	for (int i = 0; i < argc; i++)
+		script_free(&scripts[i]);
+	free(scripts);
+	if (live_interruption) {
+		signal(live_interruption, SIG_DFL);
+		raise(live_interruption);
+	}
+	if (!ret)
+		return lab.failures ? EXIT_UNEXPECTED : EXIT_SUCCESS;
+	fprintf(stderr, "%s\n", err.text);
+	return EXIT_BAD_INPUT;
+}

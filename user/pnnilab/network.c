@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The running network: switches, controllers and links that come and go. */
+#include "pnnilab/backend.h"
+
+/* A switch that is off sends no light. */
+bool link_has_carrier(const struct link *link)
+{
+	return link->laid && !link->cut && node_is_on(link->end[0].node) &&
+	       node_is_on(link->end[1].node);
+}
+
+static int update_carrier(struct lab *lab, struct link *link, struct error *err)
+{
+	return link->laid ? lab->backend->set_carrier(lab, link, link_has_carrier(link), err) : 0;
+}
+
+static int update_carriers(struct lab *lab, struct node *node, struct error *err)
+{
+	int ret = 0;
+
+	for (u32 i = 0; !ret && i < node->ends.len; i++)
+		ret = update_carrier(lab, node->ends.at[i]->link, err);
+	return ret;
+}
+
+static int lay(struct lab *lab, struct link *link, struct error *err)
+{
+	int ret = lab->backend->lay(lab, link, err);
+
+	link->laid = !ret;
+	return ret;
+}
+
+static int launch(struct lab *lab, struct node *node, struct error *err)
+{
+	int ret = lab->backend->launch(lab, node, err);
+
+	if (ret)
+		return ret;
+	node->state = NODE_STARTING;
+	vector_push(&lab->starting, node);
+	return 0;
+}
+
+int network_settle(struct lab *lab, struct error *err)
+{
+	for (u32 i = 0; i < lab->starting.len; i++) {
+		struct node *node = lab->starting.at[i];
+		int ret = lab->backend->await ? lab->backend->await(lab, node, err) : 0;
+
+		if (ret)
+			return ret;
+		node->state = NODE_RUNNING;
+		ret = node_restore(lab, node, err) ?: update_carriers(lab, node, err);
+		if (ret)
+			return ret;
+	}
+	lab->starting.len = 0;
+	return 0;
+}
+
+int run_switch(struct lab *lab, const struct step *step, struct error *err)
+{
+	struct node *node = step->node;
+	int ret = launch(lab, node, err) ?: lay(lab, &node->host, err);
+
+	if (!ret)
+		ret = node_configure(lab, node, err, "set address %s", aesa_text(&node->address).s);
+	if (!ret && node->level != DEFAULT_LEVEL)
+		ret = node_configure(lab, node, err, "set level %u", node->level);
+	if (!ret)
+		ret = node_configure(lab, node, err, "port add %s device %u type pvc", HOST_PORT,
+				     node->host.end[0].device);
+	return ret;
+}
+
+int run_link(struct lab *lab, const struct step *step, struct error *err)
+{
+	struct link *link = step->link;
+	int ret = capture_open(lab, link, err) ?: lay(lab, link, err);
+
+	if (!ret && !link_has_carrier(link))
+		ret = update_carrier(lab, link, err);
+	for (const struct link_end *end = link->end; !ret && end < link->end + 2; end++)
+		ret = node_configure(lab, end->node, err,
+				     "port add %s device %u weight %u delay %uus", end->port,
+				     end->device, link->options.weight, link->options.delay_us);
+	return ret;
+}
+
+int run_link_down(struct lab *lab, const struct step *step, struct error *err)
+{
+	step->link->cut = true;
+	return update_carrier(lab, step->link, err);
+}
+
+int run_link_up(struct lab *lab, const struct step *step, struct error *err)
+{
+	step->link->cut = false;
+	return update_carrier(lab, step->link, err);
+}
+
+static int refuse_state(const struct node *node, struct error *err)
+{
+	static const char *const states[] = {
+		[NODE_STOPPED] = "is stopped",
+		[NODE_RUNNING] = "is running already",
+		[NODE_HEADLESS] = "is running without a controller",
+	};
+
+	return fail(err, EINVAL, "switch %s %s", node->name, states[node->state]);
+}
+
+/* As if the power failed: its neighbours lose the carrier, and hear no goodbye. */
+static int run_stop(struct lab *lab, const struct step *step, struct error *err)
+{
+	struct node *node = step->node;
+
+	if (!node_is_on(node))
+		return refuse_state(node, err);
+	lab->backend->kill(lab, node);
+	node->state = NODE_STOPPED;
+	return update_carriers(lab, node, err) ?: lab->backend->remove(lab, node, err);
+}
+
+static int start_from(struct lab *lab, struct node *node, enum node_state state, struct error *err)
+{
+	if (node->state != state)
+		return refuse_state(node, err);
+	return launch(lab, node, err) ?: network_settle(lab, err);
+}
+
+static int run_start(struct lab *lab, const struct step *step, struct error *err)
+{
+	return start_from(lab, step->node, NODE_STOPPED, err);
+}
+
+static int run_controller_start(struct lab *lab, const struct step *step, struct error *err)
+{
+	return start_from(lab, step->node, NODE_HEADLESS, err);
+}
+
+static int run_controller_kill(struct lab *lab, const struct step *step, struct error *err)
+{
+	if (step->node->state != NODE_RUNNING)
+		return refuse_state(step->node, err);
+	lab->backend->kill(lab, step->node);
+	step->node->state = NODE_HEADLESS;
+	return 0;
+}
+
+int parse_stop(struct lab *lab, struct words *words, struct error *err)
+{
+	return words_node(lab, words, &lab_plan(lab, run_stop)->node, err);
+}
+
+int parse_start(struct lab *lab, struct words *words, struct error *err)
+{
+	return words_node(lab, words, &lab_plan(lab, run_start)->node, err);
+}
+
+int parse_controller(struct lab *lab, struct words *words, struct error *err)
+{
+	if (words_accept(words, "kill"))
+		return words_node(lab, words, &lab_plan(lab, run_controller_kill)->node, err);
+	if (words_accept(words, "start"))
+		return words_node(lab, words, &lab_plan(lab, run_controller_start)->node, err);
+	return refuse_word(words, "controller", "kill or start", err);
+}

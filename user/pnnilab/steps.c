@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The lab's commands: from a line to its steps, and from a step to its output. */
+#include <stdarg.h>
+
+#include "pnnilab/lab.h"
+
+static int run_echo(struct lab *lab, const struct step *step, struct error *err)
+{
+	for (u32 i = 0; i < step->words.left; i++)
+		lab_say(lab, "%s%s", i ? " " : "", step->words.at[i]);
+	lab_say(lab, "\n");
+	return 0;
+}
+
+static int parse_echo(struct lab *lab, struct words *words, struct error *err)
+{
+	lab_plan(lab, run_echo)->words = *words;
+	words->left = 0;
+	return 0;
+}
+
+static const struct {
+	const char *name;
+	command_parser *parse;
+} commands[] = {
+	{ "switch", parse_switch }, { "link", parse_link },   { "generate", parse_generate },
+	{ "stop", parse_stop },	    { "start", parse_start }, { "controller", parse_controller },
+	{ "wait", parse_wait },	    { "call", parse_call },   { "spvc", parse_spvc },
+	{ "status", parse_status }, { "send", parse_send },   { "release", parse_release },
+	{ "expect", parse_expect }, { "echo", parse_echo },
+};
+
+static int check_supported(struct words words, struct error *err)
+{
+	static const char *const missing[][2] = {
+		{ "hierarchy", "a network is one peer group" },
+		{ "priority", "a network is one peer group, and elects no leader" },
+		{ "max-ctd", "paths are chosen by weight and bandwidth" },
+		{ "multicast", "calls are point-to-point" },
+		{ "cost", "processor time is not simulated" },
+		{ "storm", "processor time is not simulated" },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(missing); i++)
+		if (words_accept(&words, missing[i][0]))
+			return fail(err, ENOTSUP, "'%s' is not supported: %s", missing[i][0],
+				    missing[i][1]);
+	return 0;
+}
+
+int refuse_word(const struct words *words, const char *command, const char *choices,
+		struct error *err)
+{
+	if (!words->left)
+		return fail(err, EINVAL, "'%s' needs %s", command, choices);
+	if (check_supported(*words, err))
+		return -ENOTSUP;
+	return fail(err, EINVAL, "'%s' takes %s, not '%s'", command, choices, words->at[0]);
+}
+
+int lab_parse(struct lab *lab, struct words words, struct error *err)
+{
+	const char *first = words.at[0];
+
+	if (*first && first[strlen(first) - 1] == ':')
+		return parse_remote(lab, words, err);
+	for (u32 i = 0; i < ARRAY_SIZE(commands); i++)
+		if (words_accept(&words, commands[i].name))
+			return commands[i].parse(lab, &words, err) ?: words_end(&words, err);
+
+	if (check_supported(words, err))
+		return -ENOTSUP;
+	if (node_find(lab, first))
+		return fail(err, EINVAL, "a command for a switch starts with '%s:'", first);
+	return fail(err, EINVAL, "unknown command '%s'; 'pnnilab --help' lists them", first);
+}
+
+struct step *lab_plan(struct lab *lab, step_runner *run)
+{
+	struct step step = { .run = run, .file = lab->file, .line = lab->line };
+
+	vector_push(&lab->steps, step);
+	return &lab->steps.at[lab->steps.len - 1];
+}
+
+/* A process is slow to start, so a run of new switches start side by side. */
+int lab_run(struct lab *lab, const struct step *step, struct error *err)
+{
+	int ret = step->run == run_switch ? 0 : network_settle(lab, err);
+
+	return ret ?: step->run(lab, step, err);
+}
+
+void lab_report_more(struct lab *lab, json_t *result)
+{
+	if (lab->json) {
+		json_dumpf(result, stdout, JSON_REAL_PRECISION(12));
+		putchar('\n');
+	}
+	json_array_append_new(lab->results, result);
+}
+
+void lab_report(struct lab *lab, json_t *result)
+{
+	json_array_clear(lab->results);
+	lab_report_more(lab, result);
+}
+
+void lab_say(const struct lab *lab, const char *format, ...)
+{
+	va_list args;
+
+	if (lab->json)
+		return;
+	va_start(args, format);
+	vprintf(format, args);
+	va_end(args);
+}

@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Virtual time: every controller and fast path in this process, on one scheduler. */
+#include "datapath/cable.h"
+#include "datapath/local.h"
+#include "pnnilab/backend.h"
+
+struct virtual_switch {
+	struct env env;
+	const char *name;
+	struct local *local;
+	struct controller *controller;
+};
+
+struct simulation {
+	struct scheduler scheduler;
+	struct env wires; /* decides which frames are lost */
+	u32 devices;
+
+	struct lab *lab;
+	const struct call *call; /* whose end systems are being played */
+	struct adapter_holder receiver;
+};
+
+static u64 stream_seed(const struct lab *lab, u32 stream)
+{
+	const u32 key[] = { lab->seed, stream };
+
+	return hash_bytes(HASH_START, key, sizeof(key));
+}
+
+static void receive(struct adapter_holder *holder, struct frame frame)
+{
+	const struct simulation *sim = container_of(holder, struct simulation, receiver);
+	const struct vc_id *vc = &sim->call->vc[1];
+
+	if (frame.vpi == vc->vpi && frame.vci == vc->vci)
+		transfer_receive(sim->lab->transfer, fp_buf_data(frame.buf), fp_buf_len(frame.buf));
+	fp_buf_free(frame.buf);
+}
+
+static int virtual_open(struct lab *lab, struct error *err)
+{
+	struct simulation *sim = xzalloc(sizeof(*sim));
+
+	sim->lab = lab;
+	sim->wires.scheduler = &sim->scheduler;
+	sim->wires.random_state = stream_seed(lab, LAB_MAX_NODES);
+	sim->receiver.receive = receive;
+	lab->sim = sim;
+	return 0;
+}
+
+static u64 virtual_now(struct lab *lab)
+{
+	return lab->sim->scheduler.now;
+}
+
+static int virtual_advance(struct lab *lab, u64 until, struct error *err)
+{
+	struct scheduler *scheduler = &lab->sim->scheduler;
+	u64 next = scheduler_deadline(scheduler);
+
+	scheduler_run_until(scheduler, min(next, until));
+	return 0;
+}
+
+static void observe(void *observer, int from, const struct frame *frame)
+{
+	const struct link *link = observer;
+
+	capture_frame(link->capture, from, (struct vc_id){ frame->vpi, frame->vci },
+		      env_now(&link->end[0].node->simulated->env), fp_buf_data(frame->buf),
+		      fp_buf_len(frame->buf));
+}
+
+static void plug(const struct link_end *end)
+{
+	struct link *link = end->link;
+
+	if (link->cable && end->node && end->node->simulated->local)
+		local_plug(end->node->simulated->local, cable_end(link->cable, end - link->end));
+}
+
+static int virtual_lay(struct lab *lab, struct link *link, struct error *err)
+{
+	struct cable_config config = {
+		.rate_cps = link->options.rate_cps,
+		.delay_us = link->options.delay_us,
+		.loss_ppm = link->options.loss_ppm,
+		.observe = link->capture ? observe : NULL,
+		.observer = link,
+	};
+
+	for (int i = 0; i < 2; i++)
+		config.device[i] = link->end[i].device = lab->sim->devices++;
+	link->cable = cable_new(&lab->sim->wires, &config);
+	for (int i = 0; i < 2; i++)
+		plug(&link->end[i]);
+	return 0;
+}
+
+static int virtual_set_carrier(struct lab *lab, struct link *link, bool carrier, struct error *err)
+{
+	cable_set_carrier(link->cable, carrier);
+	return 0;
+}
+
+static void write_log(struct env *env, enum log_level level, const char *topic, const char *text)
+{
+	fprintf(stderr, "%12.6f %s: %s: %s\n", (double)env_now(env) / FP_SEC,
+		container_of(env, struct virtual_switch, env)->name, topic, text);
+}
+
+static struct virtual_switch *new_switch(struct lab *lab, const struct node *node)
+{
+	struct virtual_switch *sw = xzalloc(sizeof(*sw));
+
+	sw->name = node->name;
+	sw->env.scheduler = &lab->sim->scheduler;
+	sw->env.random_state = stream_seed(lab, node->index);
+	sw->env.log = lab->verbosity ? write_log : NULL;
+	sw->env.log_level = min(lab->verbosity, LEVEL_DEBUG);
+	return sw;
+}
+
+static void input(void *controller, const struct fp_upcall *upcall)
+{
+	controller_input(controller, upcall);
+}
+
+static int virtual_launch(struct lab *lab, struct node *node, struct error *err)
+{
+	struct virtual_switch *sw = node->simulated ?: new_switch(lab, node);
+
+	node->simulated = sw;
+	local_free(sw->local);
+	sw->local = local_new(&sw->env, node->name);
+	plug(node->host.end);
+	for (u32 i = 0; i < node->ends.len; i++)
+		plug(node->ends.at[i]);
+	sw->controller = controller_new(&sw->env, local_datapath(sw->local));
+	local_attach(sw->local, input, sw->controller);
+	return 0;
+}
+
+static void virtual_kill(struct lab *lab, struct node *node)
+{
+	struct virtual_switch *sw = node->simulated;
+
+	if (!sw->controller)
+		return;
+	local_detach(sw->local);
+	controller_free(sw->controller);
+	sw->controller = NULL;
+}
+
+static int virtual_remove(struct lab *lab, struct node *node, struct error *err)
+{
+	local_free(node->simulated->local);
+	node->simulated->local = NULL;
+	return 0;
+}
+
+static struct view *virtual_view(struct node *node)
+{
+	return local_view(node->simulated->local);
+}
+
+static int virtual_command(struct node *node, struct words words, json_t **result,
+			   struct error *err)
+{
+	struct command_target target = {
+		.controller = node->simulated->controller,
+		.view = virtual_view(node),
+		.commits = true,
+	};
+
+	return command_run(&target, words, result, err);
+}
+
+static struct adapter *end_system(const struct simulation *sim, int side)
+{
+	return cable_end(sim->call->node[side]->host.cable, 1);
+}
+
+static int virtual_connect(struct lab *lab, const struct call *call, struct error *err)
+{
+	lab->sim->call = call;
+	end_system(lab->sim, 1)->holder = &lab->sim->receiver;
+	return 0;
+}
+
+static int virtual_send(struct lab *lab, const u8 *data, u32 len, struct error *err)
+{
+	const struct vc_id *vc = &lab->sim->call->vc[0];
+
+	return adapter_send(end_system(lab->sim, 0), vc->vpi, vc->vci, data, len) ? -EAGAIN : 0;
+}
+
+static void virtual_disconnect(struct lab *lab)
+{
+	end_system(lab->sim, 1)->holder = NULL;
+}
+
+static void virtual_close(struct lab *lab)
+{
+	/* Without carrier, the switches' goodbyes stay out of the captures. */
+	for (u32 i = 0; i < lab->nodes.len && lab->nodes.at[i]->simulated; i++)
+		lab->nodes.at[i]->simulated->env.log = NULL;
+	for (u32 i = 0; i < lab->links.len && lab->links.at[i]->cable; i++)
+		cable_set_carrier(lab->links.at[i]->cable, false);
+
+	for (u32 i = 0; i < lab->nodes.len && lab->nodes.at[i]->simulated; i++) {
+		struct node *node = lab->nodes.at[i];
+
+		virtual_kill(lab, node);
+		local_free(node->simulated->local);
+		free(node->simulated);
+		cable_free(node->host.cable);
+	}
+	for (u32 i = 0; i < lab->links.len; i++)
+		cable_free(lab->links.at[i]->cable);
+	scheduler_destroy(&lab->sim->scheduler);
+	free(lab->sim);
+}
+
+const struct backend virtual_backend = {
+	.timeout_us = 3600 * FP_SEC,
+	.open = virtual_open,
+	.close = virtual_close,
+	.now = virtual_now,
+	.advance = virtual_advance,
+	.lay = virtual_lay,
+	.set_carrier = virtual_set_carrier,
+	.launch = virtual_launch,
+	.kill = virtual_kill,
+	.remove = virtual_remove,
+	.command = virtual_command,
+	.view = virtual_view,
+	.connect = virtual_connect,
+	.send = virtual_send,
+	.disconnect = virtual_disconnect,
+};
