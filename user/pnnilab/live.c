@@ -212,8 +212,8 @@ static int live_await(struct lab *lab, struct node *node, struct error *err)
 		if (ret)
 			return ret;
 	}
-	if (!lab->pcap_directory)
-		return 0;
+	if (ret || !lab->pcap_directory)
+		return ret;
 	sw->tap = tap_open(node->name, err);
 	return sw->tap ? 0 : -EIO;
 }

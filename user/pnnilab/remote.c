@@ -103,7 +103,7 @@ static bool is_configuration(struct words words)
 
 static int run_on(struct lab *lab, struct node *node, struct words words, struct error *err)
 {
-	json_t *result;
+	json_t *result = NULL;
 	int ret = run_words(lab, node, words, &result, err);
 
 	if (ret)
