@@ -3,6 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 const struct time_unit time_units[] = {
 	{ "h", 3600 * FP_SEC },
@@ -84,6 +85,18 @@ struct line_text printable(const char *text)
 json_t *json_printable(const char *text)
 {
 	return json_string(printable(text).s);
+}
+
+struct line_text option_fault(int returned, char *const *argv)
+{
+	/* In the middle of "-xv", optind has not moved on yet. */
+	const char *word = argv[optind - 1], letter[] = { '-', optopt, '\0' };
+	struct line_text text;
+
+	snprintf(text.s, sizeof(text.s), "%s %s",
+		 quoted(optopt && strncmp(word, "--", 2) ? letter : word).s,
+		 returned == ':' ? "needs a value" : "is not an option");
+	return text;
 }
 
 struct word_text time_text(u64 us)

@@ -25,6 +25,9 @@ struct word_text quoted(const char *word);
 struct line_text printable(const char *text);
 json_t *json_printable(const char *text);
 
+/* What is wrong, after getopt_long() has returned ':' or '?'. Its own messages are not escaped. */
+struct line_text option_fault(int returned, char *const *argv);
+
 /* In the largest unit that leaves a whole number: "1500ms", "30min". */
 struct word_text time_text(u64 us);
 /* "0.25%" */

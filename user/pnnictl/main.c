@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <getopt.h>
+
+#include "command/request.h"
+#include "command/text.h"
+#include "pnnictl/monitor.h"
+
+#define EXIT_REFUSED 1
+#define EXIT_USAGE 2
+
+static const char usage[] =
+	"usage: pnnictl [-s NAME | --socket PATH] [-j] COMMAND...\n"
+	"  -s NAME        the switch, if there are several\n"
+	"  --socket PATH  the control socket of its pnnid, if not /run/pnni/NAME.sock\n"
+	"  -j             print JSON\n";
+
+struct options {
+	const char *name;
+	const char *socket_path;
+	bool json;
+	bool help;
+};
+
+static void take_options(struct options *options, int argc, char **argv)
+{
+	static const struct option names[] = {
+		{ "switch", required_argument, NULL, 's' },
+		{ "socket", required_argument, NULL, 'S' },
+		{ "json", no_argument, NULL, 'j' },
+		{ "help", no_argument, NULL, 'h' },
+		{},
+	};
+	char name[PNNI_NAME_SIZE];
+	struct error err;
+
+	for (int option; (option = getopt_long(argc, argv, "+:s:jh", names, NULL)) != -1;) {
+		if (option == 's')
+			options->name = optarg;
+		else if (option == 'S')
+			options->socket_path = optarg;
+		else if (option == 'j')
+			options->json = true;
+		else if (option == 'h')
+			options->help = true;
+		else
+			errx(EXIT_USAGE, "%s (see 'pnnictl help')", option_fault(option, argv).s);
+	}
+	if (options->name && options->socket_path)
+		errx(EXIT_USAGE, "give either -s or --socket");
+	if (options->name && words_name(&(struct words){ &options->name, 1 }, "-s", name, &err))
+		errx(EXIT_USAGE, "%s", err.text);
+}
+
+static void print_result(const struct options *options, struct words words,
+			 const struct request *request, const json_t *result)
+{
+	if (options->json) {
+		if (result && !json_dumpf(result, stdout, JSON_COMPACT))
+			putchar('\n');
+		return;
+	}
+	if (!request->topic.depth)
+		printf("%s\nCommands:\n", usage);
+	command_print(stdout, words, result);
+	if (request->command->stage == STAGE_SETTINGS)
+		fputs("pnnictl: this is not yet in effect: 'commit' applies it\n", stderr);
+}
+
+static int run(const struct options *options, struct words words, const struct request *request,
+	       struct error *err)
+{
+	struct client *client = client_new(options->name, options->socket_path);
+	json_t *result = NULL;
+	int ret;
+
+	if (request->command->venue == VENUE_MONITOR)
+		ret = monitor_run(client, options->json, err);
+	else
+		ret = client_run(client, words, &result, err);
+	if (!ret)
+		print_result(options, words, request, result);
+	json_decref(result);
+	client_free(client);
+
+	if (!ret && (fflush(stdout) || ferror(stdout)))
+		return fail(err, EIO, "cannot write the result: %s", strerror(errno));
+	return ret;
+}
+
+int main(int argc, char **argv)
+{
+	static const char *const help = "help";
+	struct options options = {};
+	struct request request;
+	struct words words;
+	struct error err;
+
+	take_options(&options, argc, argv);
+	words = (struct words){ (const char *const *)argv + optind, argc - optind };
+	if (options.help)
+		words = (struct words){ &help, 1 };
+	if (!words.left)
+		fputs(usage, stderr);
+
+	if (request_parse(&request, words, &err))
+		errx(EXIT_USAGE, "%s", err.text);
+	if (run(&options, words, &request, &err))
+		errx(EXIT_REFUSED, "%s", printable(err.text).s);
+	return EXIT_SUCCESS;
+}

@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The clients of the control socket. None of them, however slow, can make the switch wait. */
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "command/objects.h"
+#include "command/protocol.h"
+#include "command/text.h"
+#include "pnnid/listener.h"
+
+#define MAX_SESSIONS 32
+#define MAX_MONITORS 16 /* so that they leave room for commands */
+#define MONITOR_BACKLOG (256 << 10)
+#define IDLE_S 60
+
+struct session {
+	LIST_ENTRY(session) link;
+	struct control *control;
+	struct bufferevent *stream;
+	bool monitors;
+	bool ending; /* once all has been answered */
+	u64 events_lost;
+};
+
+struct control {
+	struct listener listener;
+	struct event *arrival;
+	LIST_HEAD(, session) sessions;
+	u32 session_count, monitor_count;
+	control_run *run;
+	void *owner;
+};
+
+static size_t unsent(const struct session *session)
+{
+	return evbuffer_get_length(bufferevent_get_output(session->stream));
+}
+
+static void session_free(struct session *session)
+{
+	LIST_REMOVE(session, link);
+	session->control->session_count--;
+	session->control->monitor_count -= session->monitors;
+	bufferevent_free(session->stream);
+	free(session);
+}
+
+/* Takes @message. Sends nothing unless its line is shorter than @room. */
+static bool send_within(struct session *session, json_t *message, size_t room)
+{
+	char *line = json_dumps(message, JSON_COMPACT);
+	size_t len = line ? strlen(line) : room;
+
+	json_decref(message);
+	if (len < room) {
+		line[len] = '\n';
+		bufferevent_write(session->stream, line, len + 1);
+	}
+	free(line);
+	return len < room;
+}
+
+/* The limit is on what waits for all clients together. */
+static void reply(struct session *session, int ret, json_t *result, struct error *err)
+{
+	size_t room = CONTROL_MAX_REPLY;
+	const struct session *other;
+
+	LIST_FOREACH(other, &session->control->sessions, link)
+		room -= min(room, unsent(other));
+	if (!send_within(session, control_reply_new(ret, result, err), result ? room : SIZE_MAX)) {
+		ret = fail(err, EMSGSIZE, "the answer does not fit the %u MiB that pnnid holds",
+			   CONTROL_MAX_REPLY >> 20);
+		send_within(session, control_reply_new(ret, NULL, err), SIZE_MAX);
+	}
+}
+
+static int start_monitoring(struct session *session, struct error *err)
+{
+	if (session->control->monitor_count == MAX_MONITORS)
+		return fail(err, EUSERS, "pnnid has %u monitors already", MAX_MONITORS);
+	session->control->monitor_count++;
+	session->monitors = true;
+	bufferevent_set_timeouts(session->stream, NULL, NULL);
+	return 0;
+}
+
+static void answer(struct session *session, const char *line, size_t len)
+{
+	struct control_request request;
+	json_t *result = NULL;
+	struct error err;
+	int ret = control_request_decode(&request, line, len, &err);
+
+	if (!ret && request.words.left == 1 && words_accept(&request.words, "monitor"))
+		ret = start_monitoring(session, &err);
+	else if (!ret)
+		ret = session->control->run(session->control->owner, request.words, &result, &err);
+	reply(session, ret, result, &err);
+	json_decref(request.message);
+}
+
+static void take_request(struct session *session)
+{
+	struct evbuffer *input = bufferevent_get_input(session->stream);
+	size_t len;
+	char *line = evbuffer_readln(input, &len, EVBUFFER_EOL_LF);
+	struct error err;
+
+	if (line) {
+		answer(session, line, len);
+		free(line);
+	} else if (evbuffer_get_length(input) >= CONTROL_MAX_REQUEST) {
+		bufferevent_disable(session->stream, EV_READ);
+		evbuffer_drain(input, evbuffer_get_length(input));
+		session->ending = true;
+		reply(session,
+		      fail(&err, E2BIG, "a request has at most %u octets", CONTROL_MAX_REQUEST),
+		      NULL, &err);
+	}
+}
+
+static void report_loss(struct session *session)
+{
+	json_t *event = control_event_new("overrun");
+
+	put_string(event, "source", "pnnid");
+	put_number(event, "lost", session->events_lost);
+	session->events_lost = 0;
+	send_within(session, event, SIZE_MAX);
+}
+
+/* A request is taken only when the last answer has gone. Until then, it waits in the socket. */
+static void advance(struct bufferevent *stream, void *arg)
+{
+	struct session *session = arg;
+
+	if (!unsent(session) && !session->monitors)
+		take_request(session);
+	else if (!unsent(session) && session->events_lost)
+		report_loss(session);
+
+	if (!unsent(session) && session->ending)
+		session_free(session);
+}
+
+static void stream_ended(struct bufferevent *stream, short what, void *arg)
+{
+	struct session *session = arg;
+
+	/* A client may close its half, and then wait for the answer. */
+	session->ending = true;
+	if (what == (BEV_EVENT_READING | BEV_EVENT_EOF) && !session->monitors)
+		advance(stream, session);
+	else
+		session_free(session);
+}
+
+static int admit(struct control *control, int fd, struct error *err)
+{
+	const struct timeval idle = { .tv_sec = IDLE_S };
+	struct bufferevent *stream;
+	struct session *session;
+	struct ucred peer;
+	socklen_t len = sizeof(peer);
+
+	/* The socket's mode says the same, until somebody changes it. */
+	if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &len) ||
+	    (peer.uid && peer.uid != geteuid()))
+		return fail(err, EACCES, "pnnid answers only root and its own user");
+	if (control->session_count == MAX_SESSIONS)
+		return fail(err, EUSERS, "pnnid has %u clients already", MAX_SESSIONS);
+	stream =
+		bufferevent_socket_new(event_get_base(control->arrival), fd, BEV_OPT_CLOSE_ON_FREE);
+	if (!stream)
+		return fail(err, ENOMEM, "pnnid is out of memory");
+
+	session = xmemdup(&(struct session){ .control = control, .stream = stream },
+			  sizeof(*session));
+	LIST_INSERT_HEAD(&control->sessions, session, link);
+	control->session_count++;
+	bufferevent_setcb(stream, advance, advance, stream_ended, session);
+	bufferevent_setwatermark(stream, EV_READ, 0, CONTROL_MAX_REQUEST);
+	bufferevent_set_timeouts(stream, &idle, &idle);
+	bufferevent_enable(stream, EV_READ);
+	return 0;
+}
+
+static void turn_away(int fd, int ret, const struct error *err)
+{
+	json_t *refusal = control_reply_new(ret, NULL, err);
+	char *line = json_dumps(refusal, JSON_COMPACT);
+
+	if (line)
+		dprintf(fd, "%s\n", line);
+	free(line);
+	json_decref(refusal);
+	close(fd);
+}
+
+static void arrive(evutil_socket_t listening, short what, void *control)
+{
+	int fd = accept4(listening, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC), ret;
+	struct error err;
+
+	if (fd < 0)
+		return;
+	ret = admit(control, fd, &err);
+	if (ret)
+		turn_away(fd, ret, &err);
+}
+
+void control_log(struct control *control, enum log_level level, const char *topic, const char *text)
+{
+	static const char *const levels[] = { "warning", "info", "debug", NULL };
+	struct session *session;
+	json_t *event;
+
+	if (!control->monitor_count)
+		return;
+	event = control_event_new("log");
+	put_string(event, "level", name_in(levels, level));
+	put_string(event, "topic", topic);
+	json_object_set_new(event, "text", json_printable(text));
+
+	LIST_FOREACH(session, &control->sessions, link) {
+		if (!session->monitors)
+			continue;
+		if (session->events_lost || unsent(session) >= MONITOR_BACKLOG)
+			session->events_lost++;
+		else
+			send_within(session, json_incref(event), SIZE_MAX);
+	}
+	json_decref(event);
+}
+
+struct control *control_new(struct event_base *base, const struct options *options,
+			    control_run *run, void *owner, struct error *err)
+{
+	struct control *control = xzalloc(sizeof(*control));
+
+	control->run = run;
+	control->owner = owner;
+	if (!listener_open(&control->listener, options, err)) {
+		control->arrival = event_new(base, control->listener.fd, EV_READ | EV_PERSIST,
+					     arrive, control);
+		if (control->arrival && !event_add(control->arrival, NULL))
+			return control;
+		error_set(err, "cannot wait for clients");
+	}
+	control_free(control);
+	return NULL;
+}
+
+int control_publish(struct control *control, struct error *err)
+{
+	return listener_publish(&control->listener, err);
+}
+
+void control_free(struct control *control)
+{
+	if (!control)
+		return;
+	for (struct session *session = LIST_FIRST(&control->sessions), *next; session;
+	     session = next) {
+		next = LIST_NEXT(session, link);
+		session_free(session);
+	}
+	if (control->arrival)
+		event_free(control->arrival);
+	listener_close(&control->listener);
+	free(control);
+}

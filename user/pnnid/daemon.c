@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The life of a switch's daemon: its start, its event loop and its end. */
+#include <err.h>
+#include <signal.h>
+#include <sys/random.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "command/text.h"
+#include "datapath/kernel.h"
+#include "datapath/kernel_view.h"
+#include "pnnid/pnnid.h"
+
+#define READ_RETRY (100 * FP_MSEC)
+
+static const int ending_signals[] = { SIGTERM, SIGINT, SIGHUP };
+
+struct daemon {
+	const char *name;
+	struct scheduler scheduler;
+	struct env env;
+	struct kernel *kernel;
+	struct command_target target;
+	struct control *control;
+
+	struct event_base *base;
+	struct event *alarm, *wake, *signals[ARRAY_SIZE(ending_signals)];
+	u64 alarm_due; /* FP_NEVER while it is not set */
+	struct timer read_again;
+	int ended_by;
+};
+
+static u64 clock_us(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * FP_SEC + now.tv_nsec / 1000;
+}
+
+static void catch_up(struct daemon *daemon)
+{
+	scheduler_catch_up(&daemon->scheduler, clock_us());
+}
+
+static void write_log(struct env *env, enum log_level level, const char *topic, const char *text)
+{
+	struct daemon *daemon = container_of(env, struct daemon, env);
+
+	fprintf(stderr, "%s: %s%s: %s\n", daemon->name, level == LEVEL_WARNING ? "warning: " : "",
+		topic, printable(text).s);
+	if (daemon->control)
+		control_log(daemon->control, level, topic, text);
+}
+
+static void take_upcall(void *ctl, const struct fp_upcall *upcall)
+{
+	controller_input(ctl, upcall);
+}
+
+static void read_upcalls(struct timer *read_again)
+{
+	struct daemon *daemon = container_of(read_again, struct daemon, read_again);
+	struct error err;
+
+	if (kernel_read(daemon->kernel, take_upcall, daemon->target.controller, &err)) {
+		env_complain(&daemon->env, "kernel", "cannot read: %s", err.text);
+		timer_start(read_again, READ_RETRY);
+	}
+}
+
+static void on_wake(evutil_socket_t fd, short what, void *arg)
+{
+	struct daemon *daemon = arg;
+
+	catch_up(daemon);
+	read_upcalls(&daemon->read_again);
+}
+
+/* The end of the turn fires the timers. */
+static void on_alarm(evutil_socket_t fd, short what, void *arg)
+{
+	struct daemon *daemon = arg;
+
+	daemon->alarm_due = FP_NEVER;
+}
+
+static void on_signal(evutil_socket_t number, short what, void *arg)
+{
+	struct daemon *daemon = arg;
+
+	daemon->ended_by = number;
+}
+
+static int on_command(void *owner, struct words words, json_t **result, struct error *err)
+{
+	struct daemon *daemon = owner;
+	int ret;
+
+	catch_up(daemon);
+	ret = command_run(&daemon->target, words, result, err);
+	/* The client may look in the kernel as soon as it has the answer. */
+	kernel_flush(daemon->kernel);
+	return ret;
+}
+
+static void end_turn(struct daemon *daemon)
+{
+	u64 due, now, delay;
+
+	catch_up(daemon);
+	kernel_flush(daemon->kernel);
+
+	/* An alarm that is early does no harm, and most deadlines only move away. */
+	due = scheduler_deadline(&daemon->scheduler);
+	if (due >= daemon->alarm_due)
+		return;
+	now = clock_us();
+	delay = due > now ? due - now : 0;
+	daemon->alarm_due = due;
+	evtimer_add(daemon->alarm, (&(struct timeval){ delay / FP_SEC, delay % FP_SEC }));
+}
+
+static struct event *wait_for(struct daemon *daemon, int fd, short what, event_callback_fn callback)
+{
+	struct event *event = event_new(daemon->base, fd, what | EV_PERSIST, callback, daemon);
+
+	if (event && event_add(event, NULL)) {
+		event_free(event);
+		return NULL;
+	}
+	return event;
+}
+
+static int open_loop(struct daemon *daemon, struct error *err)
+{
+	struct event_config *config = event_config_new();
+	bool made;
+
+	if (config) {
+		/* By default libevent reads a clock that moves only every few milliseconds. */
+		event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER);
+		daemon->base = event_base_new_with_config(config);
+		event_config_free(config);
+	}
+	daemon->alarm = daemon->base ? evtimer_new(daemon->base, on_alarm, daemon) : NULL;
+	made = daemon->alarm;
+	for (u32 i = 0; made && i < ARRAY_SIZE(ending_signals); i++) {
+		daemon->signals[i] = wait_for(daemon, ending_signals[i], EV_SIGNAL, on_signal);
+		made = daemon->signals[i];
+	}
+	signal(SIGPIPE, SIG_IGN);
+	return made ? 0 : fail(err, ENOMEM, "cannot make an event loop");
+}
+
+static int complain(const struct error *err)
+{
+	warnx("%s", printable(err->text).s);
+	return EXIT_FAILURE;
+}
+
+/* All that can be known to fail comes before kernel_open(), which may end a forwarding switch. */
+static int start(struct daemon *daemon, const struct options *options, const struct script *config)
+{
+	struct error err;
+
+	if (!config_rehearse(config, true))
+		return EXIT_BAD_INPUT;
+	if (privilege_drop(&err) || open_loop(daemon, &err))
+		return complain(&err);
+	daemon->control = control_new(daemon->base, options, on_command, daemon, &err);
+	if (!daemon->control)
+		return complain(&err);
+	daemon->kernel = kernel_open(&daemon->env, options->name, &err);
+	if (!daemon->kernel)
+		return complain(&err);
+
+	catch_up(daemon);
+	daemon->target.view = kernel_view_new(options->name);
+	daemon->target.controller = controller_new(&daemon->env, kernel_datapath(daemon->kernel));
+	if (!config_apply(config, daemon->target.controller))
+		return EXIT_BAD_INPUT;
+
+	daemon->wake = wait_for(daemon, kernel_fd(daemon->kernel), EV_READ, on_wake);
+	if (!daemon->wake)
+		return complain(&(struct error){ "cannot wait for the kernel" });
+	return control_publish(daemon->control, &err) ? complain(&err) : EXIT_SUCCESS;
+}
+
+static int serve(struct daemon *daemon)
+{
+	const struct controller *ctl = daemon->target.controller;
+	struct error err;
+
+	if (controller_ready(ctl, &err))
+		env_log(&daemon->env, LEVEL_WARNING, "pnnid", "%s", err.text);
+	else
+		env_log(&daemon->env, LEVEL_INFO, "pnnid", "running as %s",
+			aesa_text(&ctl->running.address).s);
+
+	while (!daemon->ended_by) {
+		end_turn(daemon);
+		if (event_base_loop(daemon->base, EVLOOP_ONCE))
+			return complain(&(struct error){ "the event loop failed" });
+	}
+	env_log(&daemon->env, LEVEL_INFO, "pnnid",
+		"ending on SIG%s; the kernel forwards until 'pnnictl switch del %s'",
+		sigabbrev_np(daemon->ended_by), daemon->name);
+	return EXIT_SUCCESS;
+}
+
+static void free_event(struct event *event)
+{
+	if (event)
+		event_free(event);
+}
+
+static void finish(struct daemon *daemon)
+{
+	if (daemon->target.controller)
+		controller_free(daemon->target.controller);
+	kernel_view_free(daemon->target.view);
+	free_event(daemon->wake);
+	kernel_close(daemon->kernel);
+	/* After that, so that a successor who finds the socket gone finds the switch free. */
+	control_free(daemon->control);
+
+	free_event(daemon->alarm);
+	for (u32 i = 0; i < ARRAY_SIZE(daemon->signals); i++)
+		free_event(daemon->signals[i]);
+	if (daemon->base)
+		event_base_free(daemon->base);
+	timer_stop(&daemon->read_again);
+	scheduler_destroy(&daemon->scheduler);
+}
+
+/* It only jitters timers, so it must differ between switches, and need not be secret. */
+static u64 random_seed(void)
+{
+	u64 seed;
+
+	if (getrandom(&seed, sizeof(seed), GRND_NONBLOCK) == sizeof(seed))
+		return seed;
+	return clock_us() ^ (u64)getpid() << 32;
+}
+
+int daemon_run(const struct options *options, const struct script *config)
+{
+	struct daemon daemon = { .name = options->name, .alarm_due = FP_NEVER };
+	struct error err;
+	int status;
+
+	daemon.env = (struct env){
+		.scheduler = &daemon.scheduler,
+		.random_state = random_seed(),
+		.log = write_log,
+		.log_level = options->verbose ? LEVEL_DEBUG : LEVEL_INFO,
+	};
+	timer_init(&daemon.read_again, &daemon.scheduler, read_upcalls);
+
+	status = start(&daemon, options, config);
+	if (status == EXIT_SUCCESS)
+		status = serve(&daemon);
+	else if (daemon.kernel && kernel_remove(daemon.kernel, &err))
+		complain(&err);
+	finish(&daemon);
+	return status;
+}

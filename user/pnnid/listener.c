@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "pnnid/listener.h"
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "command/client.h"
+#include "command/protocol.h"
+#include "command/text.h"
+
+#define BACKLOG 64
+#define DRAFT_SUFFIX_LEN 8 /* a dot and a process ID */
+
+static int failed_at(const char *doing, const char *path, struct error *err)
+{
+	return fail(err, EIO, "cannot %s %s: %s", doing, printable(path).s, strerror(errno));
+}
+
+static int new_socket(void)
+{
+	return socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+}
+
+/* Only a refusal proves that nobody listens: a busy or stopped pnnid still holds its place. */
+static bool is_stale(const struct sockaddr_un *address)
+{
+	int fd = new_socket();
+	bool stale;
+
+	if (fd < 0)
+		return false;
+	stale = connect(fd, (const struct sockaddr *)address, sizeof(*address)) &&
+		errno == ECONNREFUSED;
+	close(fd);
+	return stale;
+}
+
+static int make_room(const struct sockaddr_un *address, struct error *err)
+{
+	const char *path = address->sun_path;
+	struct stat file;
+
+	if (lstat(path, &file))
+		return errno == ENOENT ? 0 : failed_at("use", path, err);
+	if (!S_ISSOCK(file.st_mode))
+		return fail(err, EEXIST, "%s is in the way, and is not a socket",
+			    printable(path).s);
+	if (!is_stale(address))
+		return fail(
+			err, EADDRINUSE,
+			"%s is in use: end the pnnid that has it, or give this one another --name or --socket",
+			printable(path).s);
+	return unlink(path) ? failed_at("replace", path, err) : 0;
+}
+
+static int bind_privately(struct listener *listener, struct error *err)
+{
+	const struct sockaddr_un *draft = &listener->draft;
+	mode_t mask = umask(0177);
+	bool bound;
+
+	listener->fd = new_socket();
+	bound = listener->fd >= 0 &&
+		!bind(listener->fd, (const struct sockaddr *)draft, sizeof(*draft));
+	umask(mask);
+	if (!bound || lstat(draft->sun_path, &listener->file) || listen(listener->fd, BACKLOG))
+		return failed_at("listen on", listener->address.sun_path, err);
+	return 0;
+}
+
+int listener_open(struct listener *listener, const struct options *options, struct error *err)
+{
+	const size_t longest = sizeof(listener->draft.sun_path) - 1 - DRAFT_SUFFIX_LEN;
+
+	*listener = (struct listener){ .fd = -1 };
+	if (options->socket_path && strlen(options->socket_path) > longest)
+		return fail(err, ENAMETOOLONG, "--socket takes a path of at most %zu octets",
+			    longest);
+	if (control_address(&listener->address, options->name, options->socket_path, err))
+		return -EINVAL;
+	if (!options->socket_path && mkdir(CONTROL_DIRECTORY, 0755) && errno != EEXIST)
+		return failed_at("make", CONTROL_DIRECTORY, err);
+
+	listener->draft = listener->address;
+	append(listener->draft.sun_path, sizeof(listener->draft.sun_path), ".%d", getpid());
+	if (make_room(&listener->address, err) || make_room(&listener->draft, err))
+		return -EADDRINUSE;
+	return bind_privately(listener, err);
+}
+
+/* Another file may have been put there since. */
+static void unlink_own(const struct listener *listener, const char *path)
+{
+	struct stat file;
+
+	if (!lstat(path, &file) && S_ISSOCK(file.st_mode) && file.st_dev == listener->file.st_dev &&
+	    file.st_ino == listener->file.st_ino)
+		unlink(path);
+}
+
+int listener_publish(struct listener *listener, struct error *err)
+{
+	/* Unlike rename(), it cannot replace the socket of a pnnid that was quicker. */
+	if (link(listener->draft.sun_path, listener->address.sun_path))
+		return failed_at("listen on", listener->address.sun_path, err);
+	unlink_own(listener, listener->draft.sun_path);
+	return 0;
+}
+
+void listener_close(struct listener *listener)
+{
+	unlink_own(listener, listener->draft.sun_path);
+	unlink_own(listener, listener->address.sun_path);
+	if (listener->fd >= 0)
+		close(listener->fd);
+}

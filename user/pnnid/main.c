@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <getopt.h>
+
+#include "command/text.h"
+#include "pnnid/pnnid.h"
+
+static const char usage[] =
+	"usage: pnnid [-v] [-c FILE] [--name NAME] [--datapath kernel] [--socket PATH] [--check]\n"
+	"Routes and signals for one PNNI switch. It stays in the foreground.\n"
+	"  -c FILE            the configuration, in the words of 'pnnictl help'\n"
+	"  --name NAME        the switch's name (default)\n"
+	"  --datapath kernel  forward in pnni.ko\n"
+	"  --socket PATH      the control socket (/run/pnni/NAME.sock)\n"
+	"  --check            only check FILE, which needs neither the module nor root\n"
+	"  -v                 also log each call and each PTSE\n";
+
+static void take_name(struct options *options, const char *word)
+{
+	char name[PNNI_NAME_SIZE];
+	struct error err;
+
+	if (words_name(&(struct words){ &word, 1 }, "--name", name, &err))
+		errx(EXIT_BAD_INPUT, "%s", err.text);
+	options->name = word;
+}
+
+static void take_datapath(const char *word)
+{
+	if (!strcmp(word, "user"))
+		errx(EXIT_BAD_INPUT,
+		     "this pnnid has no user datapath: it forwards only in pnni.ko");
+	if (strcmp(word, "kernel"))
+		errx(EXIT_BAD_INPUT, "--datapath must be kernel, not %s", quoted(word).s);
+}
+
+static void take_options(struct options *options, int argc, char **argv)
+{
+	static const struct option names[] = {
+		{ "config", required_argument, NULL, 'c' },
+		{ "name", required_argument, NULL, 'N' },
+		{ "datapath", required_argument, NULL, 'D' },
+		{ "socket", required_argument, NULL, 'S' },
+		{ "check", no_argument, NULL, 'C' },
+		{ "verbose", no_argument, NULL, 'v' },
+		{ "help", no_argument, NULL, 'h' },
+		{},
+	};
+
+	for (int option; (option = getopt_long(argc, argv, ":c:vh", names, NULL)) != -1;) {
+		switch (option) {
+		case 'c':
+			options->file = optarg;
+			break;
+		case 'N':
+			take_name(options, optarg);
+			break;
+		case 'D':
+			take_datapath(optarg);
+			break;
+		case 'S':
+			options->socket_path = optarg;
+			break;
+		case 'C':
+			options->check = true;
+			break;
+		case 'v':
+			options->verbose = true;
+			break;
+		case 'h':
+			fputs(usage, stdout);
+			exit(EXIT_SUCCESS);
+		default:
+			errx(EXIT_BAD_INPUT, "%s (see 'pnnid --help')",
+			     option_fault(option, argv).s);
+		}
+	}
+	if (optind < argc)
+		errx(EXIT_BAD_INPUT, "%s is not an option: a configuration is given with -c FILE",
+		     quoted(argv[optind]).s);
+	if (options->check && !options->file)
+		errx(EXIT_BAD_INPUT, "--check needs -c FILE");
+}
+
+int main(int argc, char **argv)
+{
+	struct options options = { .name = "default" };
+	struct script config = {};
+	int status = EXIT_SUCCESS;
+	struct error err;
+
+	take_options(&options, argc, argv);
+	if (options.file && script_read(&config, options.file, &err)) {
+		fprintf(stderr, "%s\n", err.text);
+		return EXIT_BAD_INPUT;
+	}
+
+	if (!options.check)
+		status = daemon_run(&options, &config);
+	else if (config_rehearse(&config, false))
+		printf("%s: ok, %u commands\n", config.name, config.lines.len);
+	else
+		status = EXIT_BAD_INPUT;
+	script_free(&config);
+	return status;
+}
