@@ -142,13 +142,10 @@ static bool comes_next(const struct argument *arg, const struct words *words)
 	return words->left && (arg->type != VALUE_PAIR || isdigit((u8)words->at[0][0]));
 }
 
-static int check_complete(const struct request *request, const struct words *words,
-			  struct error *err)
+static int check_complete(const struct request *request, struct error *err)
 {
 	const struct command *command = request->command;
 
-	if (command->arguments == setting_arguments && !request->given)
-		return refuse_argument(request, words, err);
 	for (const struct argument *arg = command->arguments; arg && arg->help; arg++)
 		if (arg->required && !(request->given & bit_of(request, arg)))
 			return fail(err, EINVAL, "%s needs '%s %s'",
@@ -166,6 +163,8 @@ static int take_arguments(struct request *request, struct words *words, struct e
 		    take_argument(request, arg, words, err))
 			return -EINVAL;
 
+	if (!words->left && request->command->needs_keyword)
+		return refuse_argument(request, words, err);
 	while (words->left) {
 		arg = find_argument(request->command, *words->at);
 		if (!arg)
@@ -173,7 +172,7 @@ static int take_arguments(struct request *request, struct words *words, struct e
 		if (take_argument(request, arg, words, err))
 			return -EINVAL;
 	}
-	return check_complete(request, words, err);
+	return check_complete(request, err);
 }
 
 static int take_topic(struct topic *topic, struct words *words, struct error *err)

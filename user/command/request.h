@@ -36,6 +36,7 @@ struct command {
 	const struct argument *arguments; /* at most 64; ended by one without help */
 	const struct layout *layout;
 	enum stage stage;
+	bool needs_keyword; /* at least one, whichever it is */
 };
 
 /* The commands whose names start with @depth words of @first's, or one keyword of a command. */

@@ -163,7 +163,8 @@ const struct command commands[] = {
 	{ { "monitor" }, "print events as they happen", .venue = VENUE_MONITOR },
 
 	{ { "set" }, "change settings in the candidate, which commit applies",
-	  VENUE_CONTROLLER, run_set, setting_arguments, .stage = STAGE_SETTINGS },
+	  VENUE_CONTROLLER, run_set, setting_arguments, .stage = STAGE_SETTINGS,
+	  .needs_keyword = true },
 	{ { "commit" }, "apply the candidate's settings, all or none",
 	  VENUE_CONTROLLER, run_commit, .stage = STAGE_OBJECTS },
 	{ { "uncommit" }, "forget what was set since the last commit",
@@ -196,7 +197,7 @@ const struct command commands[] = {
 	{ { "vatm", "del" }, "remove a pair of virtual adapters, even if it is in use",
 	  VENUE_KERNEL, run_vatm_del, .arguments = vatm_del_arguments },
 	{ { "vatm", "set" }, "change the link between two virtual adapters",
-	  VENUE_KERNEL, run_vatm_set, .arguments = vatm_set_arguments },
+	  VENUE_KERNEL, run_vatm_set, vatm_set_arguments, .needs_keyword = true },
 	{},
 };
 

@@ -94,6 +94,9 @@ int main(int argc, char **argv)
 		fprintf(stderr, "%s\n", err.text);
 		return EXIT_BAD_INPUT;
 	}
+	/* A file that an editor or a full disk has emptied must not replace a working switch. */
+	if (options.file && !config.lines.len)
+		errx(EXIT_BAD_INPUT, "%s has no commands", config.name);
 
 	if (!options.check)
 		status = daemon_run(&options, &config);
