@@ -1,0 +1,237 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# pnnilab as a program: its statuses, messages, JSON and captures.
+# shellcheck disable=SC2317 # the tests are called by name
+
+set -u
+pnnilab=$(realpath "${PNNILAB:-$(dirname "$0")/../../build/sanitized/pnnilab}")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work" || exit
+
+# lab STATUS SCRIPT [OPTION...]: the script's lines are separated by semicolons.
+lab()
+{
+	local status=0
+
+	tr ';' '\n' <<<"$2" >t.lab
+	"$pnnilab" "${@:3}" t.lab >out 2>err || status=$?
+	((status == $1)) || { echo "status $status, not $1, from: $2"; cat err; false; }
+}
+
+# refused LINE WORDS SCRIPT: nothing ran, and the message has the place and WORDS.
+refused()
+{
+	lab 2 "$3"
+	grep "^t.lab:$1: .*$2" err || { echo "no '$2' at line $1 in: $(<err)"; false; }
+	[[ ! -s out ]]
+}
+
+holds()
+{
+	jq -se "$1" out || { echo "not true: $1"; cat out; false; }
+}
+
+test_bad_lines_stop_everything()
+{
+	local start='generate line 3;wait converged'
+
+	refused 3 "unknown command 'lnik'" "$start;lnik n0 n1"
+	refused 4 "no switch named 'x'" "$start;# a comment;link n0 x"
+	refused 3 "already a switch named 'n1'" "$start;switch n1"
+	refused 3 "two different" "$start;link n1 n1"
+	refused 3 "no link between n0 and n2" "$start;link down n0 n2"
+	refused 3 "number 1" "$start;link down n0 n1 2"
+	refused 3 "weight must be" "$start;link n0 n2 weight 0"
+	refused 3 "unit" "$start;wait 5"
+	refused 3 "one word too many" "$start;stop n0 n1"
+	refused 3 "pcr" "$start;call n0 n1 cbr"
+	refused 3 "as ID" "$start;spvc n0 n1"
+	refused 4 "not been released" "$start;call n0 n1 as c;call n0 n1 as c"
+	refused 5 "no call" "$start;call n0 n1 as c;release c;status c"
+	refused 4 "count" "$start;call n0 n1 as c;send c"
+	refused 3 "prots" "$start;n0: show prots"
+	refused 3 "the lab manages" "$start;all: vatm add"
+	refused 3 "one number" "$start;expect seconds < soon"
+	refused 2 "gives a result" "switch a;expect state active"
+	refused 2 "both have" "switch a address $(printf %040d 1);switch b address $(printf %040d 1)"
+	refused 1 "at most 16384 switches" "generate grid 200 200"
+	refused 1 "at most 254 links" "generate star 256"
+}
+
+test_what_is_not_supported_says_so()
+{
+	local line
+
+	for line in 'switch c priority 1' 'call n0 n1 ubr max-ctd 1ms' 'hierarchy auto' \
+		'multicast n0 n1 as m' 'cost ptse 1ms' 'storm 10'; do
+		refused 2 "is not supported" "generate line 2;$line"
+	done
+	lab 2 'switch a' --report r.html
+	grep 'report is not supported' err
+	lab 2 'switch a' net.graphml
+	grep '^net.graphml: .* not supported' err
+}
+
+test_bad_arguments()
+{
+	lab 2 'switch a' --seed x
+	lab 2 'switch a' --nonsense
+	lab 2 'switch a' absent.lab
+	grep '^absent.lab: No such file' err
+	lab 2 'generate line 2' --pcap t.lab
+	grep 't.lab/n0-n1.pcap' err
+	lab 0 '' --help
+	grep '^usage: ' out
+}
+
+test_a_refusal_while_running_has_its_line()
+{
+	lab 2 'generate line 2;wait converged;n0: port del absent;echo on'
+	grep '^t.lab:3: n0: .*absent' err
+	[[ $(<out) == 'converged in '*' s' ]]
+	lab 2 'switch a;stop a;a: show ports'
+	grep '^t.lab:3: a: .*stopped' err
+	lab 2 'switch a;start a'
+	grep '^t.lab:2: .*running already' err
+}
+
+test_a_failed_expect_goes_on()
+{
+	lab 1 'generate line 2;wait converged;call n0 n1;expect path n1 n0;echo the end'
+	[[ $(<err) == 't.lab:4: expected path n1 n0, found ["n0", "n1"]' ]]
+	grep -x 'the end' out
+}
+
+test_each_relation_can_pass_and_fail()
+{
+	local start='generate line 3;wait converged;call n0 n2'
+
+	lab 0 "$start;expect state == active;expect state != failed;expect path has n2 n1
+		expect path lacks n3;expect path.length > 2;expect path.length >= 3
+		expect path.length < 4;expect path.length <= 3;expect path.1 n1"
+	lab 1 "$start;expect state failed;expect state != active;expect path has n1 n3
+		expect path lacks n3 n1;expect path.length > 3;expect path.length >= 4
+		expect path.length < 3;expect path.length <= 2;expect path n0 n1;expect path.3 n1
+		expect path.* n0;expect cause != 3;expect state < 1;expect crankbacks none
+		n0: show spvcs;expect result.*.state waiting;n1: show spvcs;expect result.*.state active
+		all: show neighbors;expect result.length 1"
+	[[ $(wc -l <err) == 17 ]]
+	grep 'found 2 on n1$' err
+}
+
+test_json_members()
+{
+	lab 0 'generate line 3;wait converged timeout 1ms;wait converged;wait 1s;echo quiet
+		spvc n0 n2 cbr pcr 100 as v;send v count 3;call n0 n2 cbr pcr oc12;status v
+		n1: set hello-interval 5s;n1: show database;release v;all: show connections' -j
+	holds 'map(.command) == ["wait", "wait", "spvc", "send", "call", "status"] + [range(4) | "show"]'
+	[[ $(wc -l <out) == 10 ]]
+	holds '.[0] | .converged == false and .seconds == 0.001 and .adjacencies_lost == 0'
+	holds '.[1] | .converged and .seconds > 1'
+	holds '.[2, 5] | .state == "active" and .path == ["n0", "n1", "n2"] and .crankbacks == 0'
+	holds '.[2] | has("cause") | not'
+	holds '.[3] | .sent == 3 and .received == 3'
+	holds '.[4] | .state == "failed" and .cause == 37 and .path == []'
+	holds '.[6] | .switch == "n1" and (.result[0] | .node and .id and .type and .sequence and .checksum)'
+	holds '.[7:] | map([.switch, .result]) == [["n0", []], ["n1", []], ["n2", []]]'
+}
+
+test_files_and_standard_input_share_a_network()
+{
+	echo 'generate line 2' | lab 0 'wait converged;call n0 n1;expect state active' -
+}
+
+test_a_seed_decides_the_run()
+{
+	local script='generate grid 3 3 loss 10;wait converged;spvc n0 n8 as v;send v count 99'
+
+	lab 0 "$script;all: show counters" --seed 7 --pcap first
+	mv out first
+	lab 0 "$script;all: show counters" --seed 7 --pcap second
+	mv out second
+	diff -r first second
+	lab 0 "$script;all: show counters" --seed 8
+	[[ $(<out) != "$(<first/out)" ]]
+}
+
+# Were any work left, the minute after would show it.
+test_convergence_is_not_early()
+{
+	local seed change script='generate grid 3 3 loss 5 delay 40ms;spvc n0 n8 cbr pcr 200000 as v'
+
+	for change in 'wait 0' 'link down n0 n1' 'stop n4' 'start n4;link up n0 n1' \
+		'controller kill n8;controller start n8'; do
+		script+=";$change;wait converged;expect converged true"
+		for seed in 1 2 3; do
+			lab 0 "$script;all: show status;wait 1min;all: show status
+				status v;expect state active" -j --seed $seed
+			holds '[.[].result // empty] | length >= 16 and all(.settled)
+				and .[:length / 2] == .[length / 2:]'
+		done
+	done
+}
+
+test_more_switches_than_one_octet_counts()
+{
+	local i script=
+
+	for ((i = 1; i <= 257; i++)); do
+		script+="switch s$i;"
+	done
+	lab 0 "${script}link s1 s257;wait converged;call s1 s257;expect path s1 s257"
+}
+
+fields()
+{
+	tshark -r "$1" -Y "$2" -T fields -e "$3" 2>/dev/null
+}
+
+test_tshark_reads_the_captures()
+{
+	lab 0 'generate line 3;wait converged;spvc n0 n2 rt-vbr pcr 900 scr 90 mbs 9 as v
+		controller kill n1;controller start n1;wait converged;send v count 4 size 100
+		n0: port restart to-n1;wait converged;release v;wait 1s' --pcap pcap
+	[[ $(echo pcap/*) == 'pcap/n0-n1.pcap pcap/n1-n2.pcap' ]]
+	[[ $(od -An -tu4 -j20 -N4 pcap/n0-n1.pcap) -eq 123 ]]
+	mergecap -w all.pcap pcap/*
+
+	# CALL PROCEEDING, SETUP, CONNECT, RESTART, RELEASE and their answers; STATUS ENQUIRY, STATUS.
+	diff <(fields all.pcap q2931 q2931.message_type | sort -u) \
+		<(printf '0x%s\n' 02 05 07 46 4d 4e 5a 75 7d)
+	# BGN, BGAK, END, SD, POLL, STAT
+	[[ $(fields all.pcap sscop sscop.type | sort -u | grep -c '0x0[1238ab]') == 6 ]]
+	[[ $(fields all.pcap 'atm.vci == 5 && (_ws.malformed || !sscop)' frame.number) == '' ]]
+	[[ $(fields all.pcap 'atm.vci >= 32' frame.len | xargs) == "$(echo 100{,,,,,,,})" ]]
+}
+
+test_more_captures_than_open_files()
+{
+	ulimit -n 20
+	lab 0 'generate mesh 10;link n1 n0;link n0 n1;wait converged;wait 20min' --pcap pcap
+	[[ $(find pcap -size +16k | wc -l) == 47 && -f pcap/n0-n1.3.pcap ]]
+	fields pcap/n0-n1.pcap '' frame.time_epoch >clock
+	sort -nc clock
+	[[ $(head -n 1 clock) == 0.* && $(tail -n 1 clock) == 1[12]??.* ]]
+}
+
+mapfile -t tests < <(compgen -A function test_)
+echo "KTAP version 1"
+echo "1..${#tests[@]}"
+number=0 status=0
+for test in "${tests[@]}"; do
+	mkdir "$test"
+	# In a condition, the shell would ignore -e.
+	(
+		set -eE
+		trap 'echo "line $LINENO: $BASH_COMMAND"' ERR
+		cd "$test"
+		"$test"
+	) >log 2>&1
+	case $? in
+	0) echo "ok $((++number)) ${test#test_}" ;;
+	*) sed 's/^/# /' log; echo "not ok $((++number)) ${test#test_}"; status=1 ;;
+	esac
+done
+exit $status
