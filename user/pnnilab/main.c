@@ -101,6 +101,8 @@ static int load(struct lab *lab, struct script *script, const char *path, struct
 		*script = (struct script){};
 		return ret;
 	}
+	if (!script->lines.len)
+		fprintf(stderr, "%s: warning: there are no commands in it\n", script->name);
 	lab->file = script->name;
 	for (u32 i = 0; i < script->lines.len; i++) {
 		lab->line = script->lines.at[i].number;
