@@ -95,7 +95,7 @@ int main(int argc, char **argv)
 		return EXIT_BAD_INPUT;
 	}
 	/* A file that an editor or a full disk has emptied must not replace a working switch. */
-	if (options.file && !config.lines.len)
+	if (options.file && !config.lines.len && strcmp(options.file, "/dev/null"))
 		errx(EXIT_BAD_INPUT, "%s has no commands", config.name);
 
 	if (!options.check)
