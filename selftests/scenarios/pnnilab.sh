@@ -166,7 +166,7 @@ test_convergence_is_not_early()
 		script+=";$change;wait converged;expect converged true"
 		for seed in 1 2 3; do
 			lab 0 "$script;all: show status;wait 1min;all: show status
-				status v;expect state active" -j --seed $seed
+				status v;expect state active" -j --seed "$seed"
 			holds '[.[].result // empty] | length >= 16 and all(.settled)
 				and .[:length / 2] == .[length / 2:]'
 		done
