@@ -8,8 +8,8 @@ static void connects_and_releases(void **state)
 {
 	proceed_across();
 	assert_string_equal(cross_connects(), "");
-	say(EAST, "Q 07 58 80 0001 05");
-	hear(WEST, "800001 07 58 80 0001 05");
+	say(EAST, "Q 07 58 80 0001 05 59 80 0002 bf c0");
+	hear(WEST, "800001 07 58 80 0001 05 59 80 0002 bf c0");
 	assert_string_equal(cross_connects(), "1:0/32-2:0/40");
 	assert_int_equal(port_status(WEST).booked_in_cps, 100);
 	assert_int_equal(port_status(EAST).booked_out_cps, 100);
@@ -163,6 +163,8 @@ static void takes_no_call_until_its_restart_is_answered(void **state)
 	say(EAST, "Q 5a");
 	say(WEST, SETUP_ACROSS);
 	hear(WEST, "800001 5a" CAUSE("a9") AT_SUCCEEDING_END("29"));
+	reset_signalling(WEST);
+	hear(WEST, "000000 46 79 80 0001 82");
 	say(WEST, "800000 4e 79 80 0001 82");
 	assert_idle();
 	say(WEST, SETUP_ACROSS);

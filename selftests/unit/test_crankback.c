@@ -25,7 +25,7 @@ static void cranks_back_a_dtl_it_cannot_follow(void **state)
 	say(WEST, "000001 05" REQUEST DTL_ACROSS("001b", "00000004"));
 	hear(WEST, "800001 5a" CAUSE("83") BLOCKED_LINK("S", "00000004", "E", "80"));
 	say(WEST,
-	    "000001 05" REQUEST STACK "e2 e0 0053 001b 01 W 00000001 01 S 00000000 01 F 00000000");
+	    "000001 05" REQUEST STACK "e2 e0 0053 001b 01 W 00000001 01 S 00000007 01 F 00000000");
 	hear(WEST, "800001 5a" CAUSE("83") BLOCKED_LINK("S", ANY_PORT, "F", "80"));
 	assert_idle();
 }
@@ -44,7 +44,7 @@ static void cranks_back_for_bandwidth_at_either_end(void **state)
 	say(WEST, "000001 05" REQUEST DTL_ACROSS("001b", "00000002"));
 	hear(WEST, "800001 5a" CAUSE("a5") BLOCKED_LINK("S", "00000002", "E", "25"));
 	say(WEST, SETUP_ACROSS);
-	hear(WEST, "800001 02" VC("0021"));
+	hear(WEST, "800001 02" VC("0022"));
 	hear(EAST2, SETUP_ONWARD);
 }
 
@@ -64,8 +64,9 @@ static void tries_a_parallel_link_before_cranking_back(void **state)
 static void passes_other_crankbacks_on_unchanged(void **state)
 {
 	proceed_across();
-	say(EAST, "Q 5a" CAUSE("a5") "e1 e0 0022 60 03 E 25 00 00000000 00000007");
-	hear(WEST, "800001 4d" CAUSE("a5") "e1 e0 0022 60 03 E 25 00 00000000 00000007");
+	say(EAST, "Q 5a" CAUSE("a5") "e1 e0 0022 60 03 E 25 00 00000000 00000007 33 88 0001 aa");
+	hear(WEST,
+	     "800001 4d 33 88 0001 aa" CAUSE("a5") "e1 e0 0022 60 03 E 25 00 00000000 00000007");
 }
 
 static void does_not_reroute_a_call_that_has_connected(void **state)
@@ -101,6 +102,8 @@ static void accepts_a_soft_pvc(void **state)
 
 static void refuses_what_does_not_end_here(void **state)
 {
+	say(WEST, "000001 05" CBR_100 CALLED("H") PVC("02", "00c8") "f5 f8 0001 00" DTL_TO_S);
+	hear(WEST, "800001 5a" CAUSE_ABOUT("e3", "f5"));
 	say(WEST, "000001 05" CBR_100 CALLED("H") DTL_TO_S);
 	hear(WEST, "800001 5a" CAUSE("d8"));
 	say(WEST, "000001 05" CBR_100 CALLED("47 0000000000000000000000 02 777777777777 00")
@@ -119,6 +122,8 @@ static void only_its_owner_replaces_a_soft_pvc(void **state)
 	hear_all();
 	say(WEST, "000002 05" OWNED("0065"));
 	hear(WEST, "800002 5a 08 e0 0002 81 a2");
+	say(WEST, "000002 05" VC("0005") OWNED("0064"));
+	hear(WEST, "800002 5a" CAUSE("a3") AT_SUCCEEDING_END("23"));
 	say(WEST, "000003 05" OWNED("0064"));
 	hear(WEST, "800001 4d" CAUSE("a9"));
 	hear(WEST, "800003 02" VC("0022"));
@@ -206,6 +211,43 @@ static void retries_ever_more_slowly(void **state)
 	assert_in_range(status().attempts, 15, 20);
 }
 
+static void a_far_end_that_hangs_up_is_called_no_faster(void **state)
+{
+	originate();
+	for (u32 ms = 0; ms < 10000; ms += 10) {
+		if (status().state == SPVC_CALLING) {
+			say(EAST, "Q 02" VC("0028"));
+			say(EAST, "Q 07");
+			say(EAST, "Q 5a" CAUSE("90"));
+		}
+		pass_ms(10);
+		if (unheard())
+			hear(EAST, OFFER BY_EAST("00000002"));
+	}
+	assert_in_range(status().connections, 8, 9);
+}
+
+static int refuse_xconnect(struct datapath *dp, const struct fp_xconnect_spec *spec,
+			   struct error *err)
+{
+	return fail(err, EIO, "the adapter refused to open the VCC");
+}
+
+static void a_refused_cross_connect_is_gone_around(void **state)
+{
+	subject->dp->xconnect_add = refuse_xconnect;
+	proceed_across();
+	say(EAST, "Q 07");
+	hear(EAST, "R 4d" CAUSE("af"));
+	hear(WEST, "800001 4d" CAUSE("af") BLOCKED("S", "2f"));
+
+	originate();
+	say(EAST, "Q 02" VC("0029"));
+	say(EAST, "Q 07");
+	hear(EAST, "R 4d" CAUSE("af"));
+	hear(EAST2, OFFER BY_EAST("00000003"));
+}
+
 static void a_refused_request_takes_nothing(void **state)
 {
 	const struct port_vc ends[] = { { "host", { 0, 50 } }, { "p0", { 0, 5 } } };
@@ -260,6 +302,8 @@ int main(void)
 		CALL_TEST(gives_the_last_cause_when_no_way_is_left),
 		CALL_TEST(a_crankback_that_teaches_nothing_is_not_followed_for_ever),
 		CALL_TEST(retries_ever_more_slowly),
+		CALL_TEST(a_far_end_that_hangs_up_is_called_no_faster),
+		CALL_TEST(a_refused_cross_connect_is_gone_around),
 		CALL_TEST(a_refused_request_takes_nothing),
 		CALL_TEST(calls_keep_off_static_channels),
 	};

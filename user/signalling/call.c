@@ -119,11 +119,9 @@ void call_connect(struct call *call, const struct message *connect)
 	struct error err;
 
 	if (cross_connect(call, &err)) {
-		struct clearing why = clearing_of(CAUSE_NO_RESOURCE);
-
 		env_complain(call->sig->env, "call", "cannot connect the call to %s: %s",
 			     aesa_text(&call->called).s, err.text);
-		call_clear(call, &why, NULL);
+		route_connect_failed(call);
 		return;
 	}
 	forget_attempt(call);
@@ -172,7 +170,7 @@ void call_side_cleared(struct call *call, struct port *out, const struct clearin
 {
 	/* PNNI 6.5.9: after ALERTING or CONNECT no other route is tried. */
 	if (out && why->has_crankback && call->attempt && !call->attempt->alerted)
-		route_crankback(call, out, why);
+		route_crankback(call, out, why, from);
 	else
 		call_clear(call, &(struct clearing){ .cause = why->cause }, from);
 }

@@ -42,14 +42,17 @@ static struct clearing unreachable(struct call *call)
 	const struct attempt *attempt = call->attempt;
 	struct traffic any = { .category = CATEGORY_UBR };
 	struct path_request request = { .called = &call->called, .traffic = &any };
+	struct clearing why;
 	struct path path;
 
 	if (attempt->to_network)
 		return clearing_of(CAUSE_NO_ROUTE_TO_NETWORK);
 	if (path_find(call->sig->topology, &request, &path) != PATH_FOUND || path.count == 1)
 		return clearing_of(CAUSE_NO_ROUTE);
-	return route_refusal(&attempt->dtls[attempt->dtl_count - 1], BLOCKED_LINK, CAUSE_NO_ROUTE,
-			     CAUSE_NO_ROUTE);
+	why = route_refusal(&attempt->dtls[attempt->dtl_count - 1], BLOCKED_LINK, CAUSE_NO_ROUTE,
+			    CAUSE_NO_ROUTE);
+	why.crankback.port = 0;
+	return why;
 }
 
 static enum cause take_port(struct call *call, struct port *port)

@@ -126,6 +126,7 @@ struct spvc {
 	u64 pause_us; /* before the next attempt, should this one fail */
 	u64 called_at;
 	enum cause logged_cause; /* a run of like failures is one line in the log */
+	bool patient;		 /* it sits out its pause, whatever changes */
 	bool outdated;		 /* the network has changed since the last attempt began */
 };
 
@@ -205,6 +206,8 @@ const char *call_state_name(enum call_state state);
 /* restart.c */
 void restart_init(struct port *port);
 void restart_forget(struct port *port);
+/* The link has been reset, and may have lost our RESTART or its answer. */
+void restart_repeat(struct port *port);
 void restart_receive(struct port *port, const struct message *msg);
 /* Keeps @vc out of use until the neighbour has agreed that it is free. */
 void restart_channel(struct port *port, struct vc_id vc);
@@ -239,7 +242,10 @@ void route_originate(struct call *call);
 void route_forward(struct call *call);
 bool route_send_setup(struct call *call);
 /* The way out by @port failed before the call was answered. */
-void route_crankback(struct call *call, struct port *port, const struct clearing *why);
+void route_crankback(struct call *call, struct port *port, const struct clearing *why,
+		     const struct message *from);
+/* The datapath has refused the call's cross-connect. */
+void route_connect_failed(struct call *call);
 /* The call cannot go on from here, and its originator is to try another way. */
 struct clearing route_refusal(const struct dtl *top, int blocked, enum cause cause,
 			      enum cause crankback_cause);

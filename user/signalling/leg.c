@@ -217,7 +217,7 @@ static void send_clearing(struct leg *leg, enum message_type type, const struct 
 	/* Crankback goes towards the caller only. */
 	if (why->has_crankback && !leg->preceding)
 		msg.has |= HAS_CRANKBACK;
-	if (from && from->type == type) {
+	if (from) {
 		msg.carried = from->carried;
 		msg.carried_len = from->carried_len;
 	}

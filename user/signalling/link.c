@@ -104,6 +104,7 @@ void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_lin
 		/* PNNI 6.5.6.9, 6.5.6.10 */
 		timer_stop(&port->t309);
 		link_each_leg(port, enquire, &delay);
+		restart_repeat(port);
 	} else if (!link->signalling && (old.signalling || started)) {
 		/* PNNI 6.5.6.10 */
 		restart_forget(port);
@@ -156,6 +157,10 @@ void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
 			     port->spec.config.name, upcall->len, fault);
 		return;
 	}
+	leg = leg_find(port, msg.reference, msg.to_originator);
+	if (leg ? leg->call && !(leg->call->in && leg->call->out) :
+		  upcall->dtl.role == PNNI_DTL_TERMINATOR)
+		message_goes_no_further(&msg);
 	if (msg.reaction != REACT_PROCEED) {
 		sig->stats.malformed_messages++;
 		env_complain(sig->env, "call", "port %s: %s, element 0x%02x: cause %u (%s)",
@@ -163,7 +168,6 @@ void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
 			     msg.fault.diagnostic[0], msg.fault.value, cause_text(msg.fault.value));
 	}
 
-	leg = leg_find(port, msg.reference, msg.to_originator);
 	if (leg)
 		leg_receive(leg, &msg);
 	else if (msg.reference == GLOBAL_REFERENCE)

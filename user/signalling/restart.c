@@ -91,6 +91,14 @@ static void t316_expired(struct timer *timer)
 	finish(port);
 }
 
+void restart_repeat(struct port *port)
+{
+	if (!port->restart.attempts)
+		return;
+	port->restart.attempts = 0;
+	send_restart(port);
+}
+
 void restart_init(struct port *port)
 {
 	TAILQ_INIT(&port->restart.channels);

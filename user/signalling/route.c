@@ -71,6 +71,14 @@ static bool leads_to(const struct port *port, const struct node_id *node)
 		node_id_equal(&port->link.upnode.id, node));
 }
 
+static bool is_adjacent(const struct signalling *sig, const struct node_id *node)
+{
+	for (u32 id = 0; id < sig->ports.len; id++)
+		if (leads_to(sig->ports.at[id], node))
+			return true;
+	return false;
+}
+
 /* Sends the SETUP by @port, or returns the crankback cause for that link. */
 static enum cause try_link(struct call *call, struct port *port)
 {
@@ -121,6 +129,8 @@ static void try_next_link(struct call *call, struct cause_element cause, enum ca
 			    crankback_cause);
 	why.cause = cause;
 	why.crankback.next = dtl->transits[dtl->current + 1].node;
+	if (!is_adjacent(call->sig, &why.crankback.next))
+		why.crankback.port = 0; /* B2.1 */
 	call_clear(call, &why, NULL);
 }
 
@@ -207,8 +217,28 @@ void route_originate(struct call *call)
 	try_next_route(call, CAUSE_NONE);
 }
 
+/* B3.1.1. CONNECT has come this far and no further, so there is still time for another route. */
+void route_connect_failed(struct call *call)
+{
+	struct clearing why = clearing_of(CAUSE_NO_RESOURCE);
+	struct attempt *attempt = call->attempt;
+	struct leg *out = call->out;
+
+	if (call->origin && out) {
+		call_detach(call, out);
+		leg_clear(out, &why, NULL);
+		block_first_link(attempt);
+		try_next_route(call, CAUSE_NO_RESOURCE);
+		return;
+	}
+	why = route_refusal(&attempt->dtls[attempt->dtl_count - 1], BLOCKED_NODE, CAUSE_NO_RESOURCE,
+			    CAUSE_NO_RESOURCE);
+	call_clear(call, &why, NULL);
+}
+
 /* B3.2 */
-void route_crankback(struct call *call, struct port *port, const struct clearing *why)
+void route_crankback(struct call *call, struct port *port, const struct clearing *why,
+		     const struct message *from)
 {
 	const struct crankback_element *crankback = &why->crankback;
 	bool at_interface = crankback->blocked == BLOCKED_SUCCEEDING_END;
@@ -225,7 +255,7 @@ void route_crankback(struct call *call, struct port *port, const struct clearing
 		if (at_interface)
 			try_next_link(call, why->cause, crankback->cause);
 		else
-			call_clear(call, why, NULL);
+			call_clear(call, why, from);
 		return;
 	}
 	if (at_interface) {

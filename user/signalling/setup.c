@@ -50,15 +50,17 @@ static bool admit(struct leg *leg, const struct message *setup, enum pnni_dtl_ro
 	/* B3.1.3 */
 	if (!link_takes_calls(port))
 		return refuse(why, setup, BLOCKED_SUCCEEDING_END, CAUSE_TEMPORARY_FAILURE);
-	endpoint_yield(port->sig, setup);
-	if (!hold_bandwidth(&leg->hold, traffic, BACKWARD))
-		return refuse(why, setup, BLOCKED_SUCCEEDING_END, CAUSE_RATE_UNAVAILABLE);
 	cause = take_channel(&leg->hold, setup);
 	if (cause == CAUSE_VCI_ASSIGNMENT) {
 		*why = clearing_of(cause);
 		return false;
 	}
-	return !cause || refuse(why, setup, BLOCKED_SUCCEEDING_END, cause);
+	if (cause)
+		return refuse(why, setup, BLOCKED_SUCCEEDING_END, cause);
+	if (role == PNNI_DTL_TERMINATOR)
+		endpoint_yield(port->sig, setup);
+	return hold_bandwidth(&leg->hold, traffic, BACKWARD) ||
+	       refuse(why, setup, BLOCKED_SUCCEEDING_END, CAUSE_RATE_UNAVAILABLE);
 }
 
 void setup_proceed(struct call *call)

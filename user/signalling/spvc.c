@@ -68,21 +68,29 @@ void spvc_connected(struct spvc *spvc, const struct message *connect)
 	status->peer_vc =
 		connect->has & HAS_CALLED_PVC ? connect->called_pvc.vc : status->spec.peer_vc;
 	spvc->logged_cause = CAUSE_NONE;
+	if (!spvc->patient)
+		spvc->pause_us = FIRST_PAUSE_US;
 	env_log(sig_of(spvc)->env, LEVEL_INFO, "spvc", "%s: active, across %u switches",
 		status->spec.name, status->path.count);
 }
 
+/*
+ * An attempt that connected, even part of the way, has itself changed what the network advertises.
+ * If such changes hurried the next, a far end that always hangs up would be called without a pause.
+ */
 static void schedule_retry(struct spvc *spvc, bool was_active)
 {
 	struct signalling *sig = sig_of(spvc);
+	bool steady = was_active && env_now(sig->env) - spvc->called_at >= STEADY_US;
 	u64 longest = sig->params.spvc_retry_ms * FP_MSEC;
+	bool hurried;
 
-	if (was_active && env_now(sig->env) - spvc->called_at >= STEADY_US)
+	spvc->patient = !steady && (was_active || spvc->status.cause == CAUSE_NO_RESOURCE);
+	hurried = spvc->outdated && !spvc->patient && !steady;
+	spvc->outdated = hurried || was_active;
+	if (steady)
 		spvc->pause_us = 0;
-	spvc->outdated |= was_active;
-	timer_start(&spvc->retry,
-		    env_jitter(sig->env,
-			       spvc->outdated && !was_active ? FIRST_PAUSE_US : spvc->pause_us));
+	timer_start(&spvc->retry, env_jitter(sig->env, hurried ? FIRST_PAUSE_US : spvc->pause_us));
 	spvc->pause_us = min(longest, max(2 * spvc->pause_us, FIRST_PAUSE_US));
 }
 
@@ -109,9 +117,12 @@ static void review_one(void *item, void *arg)
 {
 	struct spvc *spvc = item;
 
-	spvc->outdated = spvc->status.state == SPVC_CALLING || spvc->status.state == SPVC_WAITING;
-	if (spvc->status.state == SPVC_WAITING)
+	if (spvc->status.state == SPVC_CALLING) {
+		spvc->outdated = true;
+	} else if (spvc->status.state == SPVC_WAITING && !spvc->patient) {
+		spvc->outdated = true;
 		timer_hasten(&spvc->retry, spvc->called_at + FIRST_PAUSE_US);
+	}
 }
 
 static void review(struct timer *timer)

@@ -83,7 +83,8 @@ static bool decode_traffic(struct message *msg, struct reader *r)
 			return false;
 		}
 	}
-	return peaks == (BIT(FORWARD) | BIT(BACKWARD));
+	/* PNNI 6.5.2.6 (1): a CONNECT may have the options alone. */
+	return msg->type != MSG_SETUP || peaks == (BIT(FORWARD) | BIT(BACKWARD));
 }
 
 static void encode_rate(struct writer *w, u8 id, u32 value)

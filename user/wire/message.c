@@ -122,6 +122,11 @@ bool message_asks_passing_along(const struct message *msg)
 	return msg->instruction & IE_PASS_ALONG;
 }
 
+void message_goes_no_further(struct message *msg)
+{
+	note_fault(msg, msg->reaction_at_end, CAUSE_UNKNOWN_IE, msg->fault_at_end);
+}
+
 static void carry(struct decoder *d, const struct ie *ie)
 {
 	wr_u8(&d->carried, ie->id);
@@ -199,6 +204,10 @@ static void decode_element(struct decoder *d, const struct ie *ie)
 		decode_known(d, kind, ie);
 	} else if (!kind && (ie->flags & IE_PASS_ALONG) && !ie->body.failed) {
 		carry(d, ie); /* PNNI 6.5.7.2 */
+		if (element_reaction(ie) > d->msg->reaction_at_end) {
+			d->msg->reaction_at_end = element_reaction(ie);
+			d->msg->fault_at_end = ie->id;
+		}
 	} else {
 		note_fault(d->msg, element_reaction(ie), CAUSE_UNKNOWN_IE, ie->id);
 	}

@@ -171,6 +171,9 @@ struct message {
 	/* From decoding: the gravest fault in its elements, and the cause to give for it. */
 	enum reaction reaction;
 	struct cause_element fault;
+	/* The same among unknown elements that ask to be passed along. */
+	enum reaction reaction_at_end;
+	u8 fault_at_end;
 };
 
 /* What a decoded message points into. */
@@ -190,6 +193,8 @@ const char *message_name(u8 type);
 /* For a message that is unknown or out of turn (PNNI 6.5.6.4, 6.5.7.1). */
 enum reaction message_reaction(const struct message *msg);
 bool message_asks_passing_along(const struct message *msg);
+/* PNNI 6.5.7.2: with no PNNI interface to pass them to, unknown elements count as such. */
+void message_goes_no_further(struct message *msg);
 /* The contract that a SETUP asks for. False if its elements do not fit together. */
 bool message_get_traffic(const struct message *msg, struct traffic *traffic);
 void message_set_traffic(struct message *msg, const struct traffic *traffic);
