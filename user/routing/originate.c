@@ -101,6 +101,22 @@ static u64 last_safe_refresh(const struct routing *routing, const struct ptse *p
 	return routing_now(routing) + ptse->header.lifetime_s * FP_SEC * 3 / 4;
 }
 
+/* PNNI 5.8.4.2. Our PTSEs share a time where jitter allows, and then travel in one PTSP. */
+static u64 next_refresh(struct routing *routing, const struct ptse *ptse)
+{
+	u64 interval = routing->params.ptse_refresh_interval_s * FP_SEC, now = routing_now(routing);
+	u64 latest = min(now + interval + interval / 4, last_safe_refresh(routing, ptse));
+	u64 drawn = now + env_jitter(routing->env, interval);
+
+	for (u32 i = 0; i < routing->own.len; i++) {
+		u64 planned = routing->own.at[i].refresh_at;
+
+		if (planned >= now + interval - interval / 4 && planned <= latest)
+			return planned;
+	}
+	return min(drawn, latest);
+}
+
 /* PNNI 5.8.3.7 */
 static void originate(struct routing *routing, struct own_ptse *own)
 {
@@ -122,8 +138,7 @@ static void originate(struct routing *routing, struct own_ptse *own)
 
 	own->stale = false;
 	own->held_until = now + params->min_ptse_interval_ms * FP_MSEC;
-	own->refresh_at = now + env_jitter(routing->env, params->ptse_refresh_interval_s * FP_SEC);
-	own->refresh_at = min(own->refresh_at, last_safe_refresh(routing, &ptse));
+	own->refresh_at = next_refresh(routing, &ptse);
 }
 
 /*
