@@ -87,6 +87,8 @@ static void add_destination(const struct prefix *prefix, const struct reachabili
 	struct topology *topology = survey->topology;
 	struct destination destination = { *prefix, how->exterior, survey->vertex, NO_INDEX };
 
+	if (topology->destinations.len == MAX_DESTINATIONS)
+		return;
 	/* PNNI 5.9.1, 5.13: its scope must take in the whole of our peer group. */
 	if (how->scope > routing_identity(topology->routing)->peer_group.level)
 		return;

@@ -6,6 +6,8 @@
 #include "path/path.h"
 
 #define NO_INDEX (~0U)
+/* A prefix can take one octet in the database, but takes 32 here. Any more are not used. */
+#define MAX_DESTINATIONS 1048576
 
 /* One direction of a link, or of the way from a node to an address. */
 struct metrics {
@@ -41,7 +43,7 @@ struct destination {
 	u32 access; /* NO_INDEX if it is enough to reach the node */
 };
 
-/* The limits of the database bound all of these. */
+/* The limits of the database bound its vertices, edges and accesses. */
 struct topology {
 	const struct routing *routing;
 	u64 generation;

@@ -55,16 +55,16 @@ struct peer {
 	VECTOR(struct peer_link) links; /* by port */
 	u32 port;			/* everything goes by one, to stay in order */
 
-	bool master;
 	u32 ds_sequence;
 	struct summary_header last_received;
 	struct summary_header last_sent;
 	u8 *summary; /* the last, to send again */
 	u32 summary_len;
-	bool summary_due;
-	struct node_id resume_node; /* where the next one starts */
-	u32 resume_id;
+	u32 resume_id; /* where the next one starts */
+	struct node_id resume_node;
 	bool all_summarised;
+	bool summary_due;
+	bool master;
 	struct timer summary_timer;
 
 	VECTOR(struct ptse_request) requests; /* by node ID, then PTSE ID */
