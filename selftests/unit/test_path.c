@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Path selection, rule by rule. */
+#include "unit/lib/path_world.h"
+
+static void simple_gcac(void **state)
+{
+	static const struct {
+		enum category category;
+		u32 pcr, scr, rate;
+	} cases[] = {
+		{ CATEGORY_CBR, 1234, 0, 1234 },	 { CATEGORY_UBR, 1234, 0, 0 },
+		{ CATEGORY_RT_VBR, 1000, 1000, 1000 },	 { CATEGORY_RT_VBR, 1000, 0, 1000 },
+		{ CATEGORY_RT_VBR, 2000, 1000, 1480 },	 { CATEGORY_NRT_VBR, 5000, 1000, 2920 },
+		{ CATEGORY_NRT_VBR, 5001, 1000, 3351 },	 { CATEGORY_NRT_VBR, 39000, 1000, 4778 },
+		{ CATEGORY_NRT_VBR, 40000, 1000, 4800 }, { CATEGORY_RT_VBR, 0xffffff, 1, 243274 },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct traffic traffic = { cases[i].category,
+					   .flow[BACKWARD] = { cases[i].pcr, cases[i].scr, 0 } };
+
+		assert_int_equal(gcac_rate(&traffic, BACKWARD), cases[i].rate);
+		assert_int_equal(gcac_rate(&traffic, FORWARD), 0);
+	}
+}
+
+static void a_link_needs_both_ends_and_both_nodes(void **state)
+{
+	struct world *world = world_new(1, 3);
+	struct horizontal_link link;
+	u32 back;
+
+	world_join(world, 0, 1, 10);
+	back = world_join(world, 1, 2, 10) + 1;
+	link = world_link_of(world, back);
+	assert_int_equal(world_weight_to(world, 2), 20);
+	world_withdraw(world, 2, LINK_PTSE(link.port));
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+	link.remote_port++;
+	publish_link(world, 2, &link);
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+	link.remote_port--;
+	link.remote = id_of(0);
+	publish_link(world, 2, &link);
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+
+	link = world_link_of(world, back);
+	put_hex(&world->w, "8777 0004");
+	publish_link(world, 2, &link);
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+	put_hex(&world->w, "0777 0004");
+	publish_link(world, 2, &link);
+	assert_int_equal(world_call(world, 2), PATH_FOUND);
+
+	put_hex(&world->w, "8777 0004");
+	publish_node(world, 1, false);
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+	publish_node(world, 1, false);
+	assert_int_equal(world_call(world, 2), PATH_FOUND);
+	world_withdraw(world, 2, 1);
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+	world_free(world);
+}
+
+static void each_category_has_its_own_metrics(void **state)
+{
+	struct world *world = world_new(1, 3);
+	struct horizontal_link link = world_link_of(world, world_join(world, 1, 2, 1));
+
+	world_join(world, 0, 1, 1);
+	link.outgoing.of[CATEGORY_CBR].weight = 0xffffffff;
+	link.outgoing.of[CATEGORY_UBR].max_cps = 0;
+	publish_link(world, 1, &link);
+	assert_int_equal(world_call(world, 2), PATH_NO_BANDWIDTH);
+	world->traffic.category = CATEGORY_CBR;
+	assert_int_equal(world_weight_to(world, 2), 0x100000000);
+	world->traffic.category = CATEGORY_ABR;
+	assert_int_equal(world_call(world, 1), PATH_NO_BANDWIDTH);
+	world_free(world);
+}
+
+static void the_longest_prefix_in_scope_wins(void **state)
+{
+	struct world *world = world_new(1, 5);
+	struct reachability plain = {};
+
+	world_join(world, 0, 1, 10);
+	world_join(world, 0, 2, 20);
+	world_join(world, 0, 3, 30);
+	assert_int_equal(world_end_of(world, 0), 0);
+	assert_int_equal(world->path.count, 1);
+	assert_int_equal(world_call(world, 77), PATH_NO_ROUTE);
+	publish_prefix(world, 1, 3, 77, 0, plain);
+	assert_int_equal(world_end_of(world, 77), 1);
+	publish_prefix(world, 3, 3, 77, 101, plain);
+	assert_int_equal(world_end_of(world, 77), 3);
+	assert_int_equal(world_end_of(world, 71), 1);
+	publish_prefix(world, 2, 3, 77, 152, (struct reachability){ .scope = NET_LEVEL + 1 });
+	assert_int_equal(world_end_of(world, 77), 3);
+	publish_prefix(world, 2, 3, 77, 152, (struct reachability){ .scope = NET_LEVEL });
+	assert_int_equal(world_end_of(world, 77), 2);
+
+	/* A shorter prefix stands in for a node that is cut off, but not for one that is blocked.
+	 */
+	assert_int_equal(world_end_of(world, 4), 1);
+	world_avoid(world, (struct blocked_transit){ .node = id_of(2) });
+	assert_int_equal(world_call(world, 77), PATH_NO_ROUTE);
+	world_free(world);
+}
+
+static void the_way_to_an_address_counts(void **state)
+{
+	struct world *world = world_new(1, 3);
+	struct reachability how = { .exterior = true,
+				    .outgoing = resources_of(BIT(CATEGORY_CBR), 15, 100),
+				    .incoming = resources_of(BIT(CATEGORY_CBR), 1, 50) };
+
+	world_join(world, 0, 1, 10);
+	world_join(world, 0, 2, 20);
+	publish_prefix(world, 1, 3, 77, 104, how);
+	assert_int_equal(world_call(world, 77), PATH_NO_BANDWIDTH);
+	world->traffic = (struct traffic){ CATEGORY_CBR, { { 100, 0, 0 }, { 51, 0, 0 } } };
+	assert_int_equal(world_call(world, 77), PATH_NO_BANDWIDTH);
+	world->traffic.flow[BACKWARD].pcr_cps = 50;
+	assert_int_equal(world_weight_to(world, 77), 25);
+	publish_prefix(world, 2, 3, 77, 104, (struct reachability){});
+	assert_int_equal(world_end_of(world, 77), 2);
+
+	world_avoid(world, (struct blocked_transit){ .is_link = true, .node = id_of(2) });
+	assert_int_equal(world_end_of(world, 77), 1);
+	publish_node(world, 1, true);
+	assert_int_equal(world_call(world, 77), PATH_NO_ROUTE);
+	assert_int_equal(world_call(world, 1), PATH_FOUND);
+	world_free(world);
+}
+
+static int only_port_3_has_room(void *arg, u32 port)
+{
+	return port == 3 ? 0 : port == 2 ? -ENOSPC : -ENOTCONN;
+}
+
+static void the_switch_judges_the_first_hop(void **state)
+{
+	struct world *world = world_new(1, 4);
+
+	for (u32 i = 1; i <= 3; i++)
+		world_join(world, 0, i, 10);
+	world->traffic = (struct traffic){ CATEGORY_CBR, .flow[FORWARD].pcr_cps = 2000 };
+	assert_int_equal(world_call(world, 3), PATH_NO_BANDWIDTH);
+	world->first_hop = only_port_3_has_room;
+	assert_int_equal(world_call(world, 1), PATH_NO_ROUTE);
+	assert_int_equal(world_call(world, 2), PATH_NO_BANDWIDTH);
+	assert_int_equal(world_call(world, 3), PATH_FOUND);
+	world_free(world);
+}
+
+static void a_dtl_holds_twenty_transits(void **state)
+{
+	struct world *world = world_new(1, 23);
+
+	for (u32 i = 0; i < 22; i++)
+		world_join(world, i, i + 1, 1);
+	assert_int_equal(world_weight_to(world, 19), 19);
+	assert_int_equal(world->path.count, DTL_MAX_TRANSITS);
+	assert_int_equal(world_call(world, 20), PATH_NO_ROUTE);
+	world_join(world, 1, 3, 100);
+	world_join(world, 5, 8, 1000);
+	assert_int_equal(world_weight_to(world, 19), 19);
+	assert_int_equal(world_weight_to(world, 20), 118);
+	assert_int_equal(world_weight_to(world, 21), 1018);
+	assert_int_equal(world_weight_to(world, 22), 1117);
+	world_free(world);
+}
+
+static void a_tie_goes_the_same_way_whatever_came_first(void **state)
+{
+	struct path paths[2];
+
+	for (u32 i = 0; i < 2; i++) {
+		struct world *world = world_new(i, 4);
+
+		world_join(world, 0, 1, 1);
+		world_join(world, 0, 2, 1);
+		world_join(world, 1 + i, 3, 1);
+		world_join(world, 2 - i, 3, 1);
+		assert_int_equal(world_weight_to(world, 3), 2);
+		paths[i] = world->path;
+		world_free(world);
+	}
+	assert_true(node_id_equal(&paths[0].transits[1].node, &paths[1].transits[1].node));
+}
+
+static void list_route(const struct route_info *info, void *arg)
+{
+	struct writer *w = arg;
+
+	wr_u8(w, info->prefix.octets[12]);
+	wr_u8(w, info->node.value[13]);
+	wr_u8(w, info->exterior);
+	wr_u8(w, info->path.count);
+}
+
+static void routes_are_listed_in_order(void **state)
+{
+	static const u8 wanted[] = { 0, 0, 0, 1, 1, 1, 0, 2, 2, 1, 1, 2, 2, 2, 0, 0 };
+	struct world *world = world_new(1, 3);
+
+	world_join(world, 0, 1, 10);
+	publish_prefix(world, 1, 0, 2, 104, (struct reachability){ .exterior = true });
+	topology_each_route(world->topology, list_route, &world->w);
+	assert_int_equal(world->w.len, sizeof(wanted));
+	assert_memory_equal(world->octets, wanted, sizeof(wanted));
+	world_free(world);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(simple_gcac),
+		cmocka_unit_test(a_link_needs_both_ends_and_both_nodes),
+		cmocka_unit_test(each_category_has_its_own_metrics),
+		cmocka_unit_test(the_longest_prefix_in_scope_wins),
+		cmocka_unit_test(the_way_to_an_address_counts),
+		cmocka_unit_test(the_switch_judges_the_first_hop),
+		cmocka_unit_test(a_dtl_holds_twenty_transits),
+		cmocka_unit_test(a_tie_goes_the_same_way_whatever_came_first),
+		cmocka_unit_test(routes_are_listed_in_order),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
