@@ -172,12 +172,18 @@ static int live_set_carrier(struct lab *lab, struct link *link, bool carrier, st
 	return vatm_set(&spec, err);
 }
 
-/* A new pnnid would replace a switch of its name, and the lab would delete it in the end. */
-static int claim_name(struct node *node, struct error *err)
+static int find_switch(struct node *node, struct error *err)
 {
 	struct view *view = live_view(node);
 	struct switch_info info;
-	int ret = view->get_switch(view, &info, err);
+
+	return view->get_switch(view, &info, err);
+}
+
+/* A new pnnid would replace a switch of its name, and the lab would delete it in the end. */
+static int claim_name(struct node *node, struct error *err)
+{
+	int ret = find_switch(node, err);
 
 	if (!ret)
 		return fail(err, EEXIST, "the kernel has a switch named %s already", node->name);
@@ -232,15 +238,13 @@ static void live_kill(struct lab *lab, struct node *node)
 
 static int live_remove(struct lab *lab, struct node *node, struct error *err)
 {
-	int captured = close_tap(node, err), ret;
+	int captured = close_tap(node, err);
 	struct error why;
 
-	if (!node->live->ours)
-		return 0;
+	/* A pnnid that could not start has made none. */
+	if (node->live->ours && !find_switch(node, &why) && ask(node, "switch del", &why))
+		return fail(err, EIO, "cannot delete switch %s: %s", node->name, why.text);
 	node->live->ours = false;
-	ret = ask(node, "switch del", &why);
-	if (ret && ret != -ENOENT)
-		return fail(err, -ret, "cannot delete switch %s: %s", node->name, why.text);
 	return captured;
 }
 
