@@ -233,6 +233,27 @@ static void our_own_ptses_come_back(void **state)
 	expect_one(&p.left, PACKET_PTSP, 1, 61);
 }
 
+static void a_wrap_waits_for_the_flush_to_be_gone(void **state)
+{
+	struct ptse last = make_ptse(NODE_UNDER_TEST, 1, MAX_SEQUENCE, IG_NODAL_INFO, NULL);
+	struct script peer = script_adjacent(*state, 1, 6);
+	struct net_node *node = *state;
+
+	script_send(&peer, PACKET_PTSP, &last, 1);
+	script_drain(&peer);
+	net_run(node->net, 10 * FP_SEC - 1);
+	assert_int_equal(net_ptse(node, &last.node, 1).len, 0);
+	net_run(node->net, 1);
+	assert_int_equal(net_ptse(node, &last.node, 1).sequence, 1);
+
+	script_send(&peer, PACKET_PTSP, &last, 1);
+	net_run(node->net, 60 * FP_SEC);
+	assert_int_equal(net_ptse(node, &last.node, 1).sequence, MAX_SEQUENCE);
+	assert_false(routing_settled(node->routing));
+	script_drain(&peer);
+	assert_int_equal(net_ptse(node, &last.node, 1).sequence, 1);
+}
+
 static void keep_link(const struct horizontal_link *link, void *arg)
 {
 	*(struct horizontal_link *)arg = *link;
@@ -412,6 +433,7 @@ int main(void)
 		script_test(what_is_not_understood_travels_unchanged),
 		script_test(only_our_group_and_higher_levels_are_passed_on),
 		script_test(our_own_ptses_come_back),
+		script_test(a_wrap_waits_for_the_flush_to_be_gone),
 		script_test(only_significant_changes_are_advertised),
 		script_test(changes_are_held_down_but_a_withdrawal_is_not),
 		script_test(all_addresses_fit_one_ptse),
