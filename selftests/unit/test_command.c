@@ -1,0 +1,367 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Commands on two real controllers, joined by a cable, each with a host port. */
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "command/protocol.h"
+#include "command/table.h"
+#include "datapath/cable.h"
+#include "datapath/local.h"
+#include "unit/lib/typing.h"
+
+#define ADDRESS_A "47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501.00"
+#define ADDRESS_B "47.0091.8100.0000.0060.3e5a.4502.0060.3e5a.4502.00"
+#define NODE_A "60a04700918100000000603e5a450100603e5a450100"
+#define NODE_B "60a04700918100000000603e5a450200603e5a450200"
+#define TO_B "port host vc 0/100 to " ADDRESS_B " peer-port host"
+#define WIDEST_LINE 120
+
+enum {
+	A,
+	B
+};
+
+static struct scheduler scheduler;
+static struct env env = { .scheduler = &scheduler };
+static struct cable *cables[2]; /* the link, and one whose ends stand for the hosts' adapters */
+static struct local *locals[2];
+static struct command_target targets[2];
+static struct error err;
+static json_t *result;
+static char *printed;
+
+static int try(int sw, const char *line)
+{
+	size_t len;
+	FILE *out;
+	int ret;
+
+	json_decref(result);
+	free(printed);
+	ret = command_run(&targets[sw], typed(line), &result, &err);
+	out = open_memstream(&printed, &len);
+	command_print(out, typed(line), result);
+	fclose(out);
+	return ret;
+}
+
+static void run(int sw, const char *line)
+{
+	if (try(sw, line))
+		fail_msg("%s: %s", line, err.text);
+}
+
+static void refused(const char *line, const char *cause)
+{
+	assert_int_not_equal(try(A, line), 0);
+	assert_null(result);
+	assert_has(err.text, cause);
+}
+
+/* @part is JSON with single quotes. */
+static void shows(int sw, const char *line, const char *part)
+{
+	char *text;
+
+	run(sw, line);
+	text = json_dumps(result, JSON_COMPACT);
+	for (char *c = text; (c = strchr(c, '"'));)
+		*c = '\'';
+	assert_has(text, part);
+	free(text);
+}
+
+static void settle(void)
+{
+	scheduler_run_until(&scheduler, scheduler.now + 30 * FP_SEC);
+}
+
+static void deliver(void *ctl, const struct fp_upcall *upcall)
+{
+	controller_input(ctl, upcall);
+}
+
+static int make_switches(void **state)
+{
+	for (u32 i = 0; i < 2; i++)
+		cables[i] = cable_new(&env, &(struct cable_config){ { i, i }, .rate_cps = 10000 });
+	for (int sw = A; sw <= B; sw++) {
+		locals[sw] = local_new(&env, sw ? "b" : "a");
+		local_plug(locals[sw], cable_end(cables[0], sw));
+		local_plug(locals[sw], cable_end(cables[1], sw));
+		targets[sw] = (struct command_target){
+			.controller = controller_new(&env, local_datapath(locals[sw])),
+			.view = local_view(locals[sw]),
+		};
+		local_attach(locals[sw], deliver, targets[sw].controller);
+	}
+	return 0;
+}
+
+static int make_network(void **state)
+{
+	make_switches(state);
+	for (int sw = A; sw <= B; sw++) {
+		run(sw, sw ? "set address " ADDRESS_B : "set address " ADDRESS_A);
+		run(sw, "commit");
+		run(sw, "port add trunk weight 7 device 0 delay 2ms rate 5000");
+		run(sw, "port add host device 1 type pvc");
+	}
+	settle();
+	return 0;
+}
+
+static int clear_away(void **state)
+{
+	for (int sw = A; sw <= B; sw++) {
+		controller_free(targets[sw].controller);
+		local_free(locals[sw]);
+	}
+	cable_free(cables[0]);
+	cable_free(cables[1]);
+	scheduler_destroy(&scheduler);
+	json_decref(result);
+	free(printed);
+	result = NULL;
+	printed = NULL;
+	return 0;
+}
+
+static void a_wrong_word_lists_the_right_ones(void **state)
+{
+	refused("", "a command needs one of: help, show,");
+	refused("sh ports", "'sh' is not a command; these are: help, show,");
+	refused("port", "port needs one of: add, del, restart");
+	refused("port add x device 0 wieght 1", "'wieght'; it takes: type, mode, weight,");
+	refused("port add x device 0 type uni", "one of auto|pnni|pvc, not 'uni'");
+	refused("port add x device 0 device 1", "device is given twice");
+	refused("port add x", "port add needs 'device N'");
+	refused("spvc add x " TO_B " ubr cbr pcr 1", "TRAFFIC is given twice");
+	refused("xconnect add a 0/32 b", "VPI/VCI is missing");
+	refused("show ports \033", "'\\x1b' is one word too many");
+	refused("set t30 1s", "and more (see 'help set')");
+	refused("set hello-interval 1.5s", "steps of 1s");
+	refused("set min-ptse-interval 99ms", "from 100ms to 1h");
+	refused("vatm set 1", "needs one of: carrier, delay, loss");
+}
+
+static void a_command_says_what_it_lacks(void **state)
+{
+	struct controller *ctl = targets[A].controller;
+
+	refused("show neighbors", "no address yet");
+	refused("vatm add", "only pnnictl can run 'vatm add'");
+	targets[A].controller = NULL;
+	refused("show status", "needs the controller");
+	shows(A, "show switch", "'name':'a'");
+	targets[A].controller = ctl;
+}
+
+static void every_command_has_help_on_either_side(void **state)
+{
+	for (const struct command *c = commands + 1; c->name[0]; c++) {
+		struct word_text name = command_name(c, COMMAND_DEPTH);
+		char line[128];
+
+		snprintf(line, sizeof(line), "%s help", name.s);
+		shows(A, line, name.s);
+		assert_int_equal(json_array_size(result), 1);
+		snprintf(line, sizeof(line), "help %s", c->name[0]);
+		run(A, line);
+		assert_has(printed, c->summary);
+	}
+	run(A, "port add east device 0 weight help");
+	assert_has(printed, "(1 to 16777215; default 5040)");
+	assert_null(strstr(printed, "delay to advertise"));
+	refused("help prot", "'prot' is not a command");
+}
+
+static void set_waits_for_commit(void **state)
+{
+	const struct settings *running = &targets[A].controller->running;
+
+	run(A, "set t303 1.5s rcc-shaping off");
+	assert_int_equal(running->signalling.t303_ms, 4000);
+	run(A, "show settings");
+	assert_has(printed, "  1500ms\n");
+	run(A, "commit");
+	assert_int_equal(running->signalling.t303_ms, 1500);
+	shows(A, "show switch", "'rcc_shaping':false");
+
+	run(A, "set t303 9s");
+	run(A, "uncommit");
+	refused("set t308 1s t309 never", "t309 must be");
+	run(A, "commit");
+	assert_int_equal(running->signalling.t303_ms, 1500);
+	assert_int_equal(running->signalling.t308_ms, 30000);
+}
+
+static void a_set_that_cannot_commit_is_taken_back(void **state)
+{
+	targets[A].commits = true;
+	refused("set ptse-refresh-interval 32768s", "would live for 65536s");
+	refused("set rcc-scr 907", "above its peak");
+	refused("set level 80", "only while the switch has no ports");
+	run(A, "set ptse-refresh-interval 32767s");
+	shows(A, "show settings", "'level':96,");
+	assert_int_equal(targets[A].controller->running.routing.ptse_refresh_interval_s, 32767);
+}
+
+static void every_setting_has_a_row_of_its_own(void **state)
+{
+	const size_t numbers = offsetof(struct fp_params, level_count) +
+			       sizeof(struct routing_params) + sizeof(struct signalling_params);
+	const struct argument *arg = setting_arguments + 1; /* after the address */
+	const struct settings *candidate = &targets[A].controller->candidate;
+	struct request now;
+
+	for (; arg->help; arg++) {
+		u32 value = arg->choices ? !value_get(arg, &request_defaults) : arg->most;
+		char line[128];
+
+		now.settings = *candidate;
+		assert_int_equal(value_get(arg, &now), value_get(arg, &request_defaults));
+		snprintf(line, sizeof(line), "set %s %s", arg->keyword, value_text(arg, value).s);
+		run(A, line);
+		now.settings = *candidate;
+		assert_int_equal(value_get(arg, &now), value);
+	}
+	assert_int_equal(arg - setting_arguments, 2 + numbers / sizeof(u32));
+}
+
+static void routing_is_shown(void **state)
+{
+	shows(A, "show links",
+	      "'carrier':true,'hello':'2-way-inside','signalling':true,'remote_node':'" NODE_B
+	      "','remote_port':1");
+	shows(A, "show neighbors", "[{'node':'" NODE_B "','state':'full','ports':['trunk']");
+	shows(A, "show database", "{'node':'" NODE_B "','id':1,'type':97,'type_name':'nodal");
+	shows(A, "show routes", "'weight':7,'hops':1,'port':'trunk'");
+	shows(A, "show status",
+	      "{'settled':true,'adjacent_ports':1,'signalling_ports':1,'ptses':6");
+	assert_int_equal(json_string_length(json_object_get(result, "database_digest")), 16);
+}
+
+static void a_soft_pvc_is_shown_from_end_to_end(void **state)
+{
+	run(A, "spvc add v " TO_B " cbr pcr 1200");
+	settle();
+	shows(A, "show spvc v", "{'name':'v','state':'active','port':'host','vpi':0,'vci':100,");
+	shows(A, "show spvc v", "'peer_vpi':0,'peer_vci':100,");
+	assert_null(json_object_get(result, "cause"));
+	assert_has(printed, NODE_A "\n              " NODE_B "\n");
+	shows(A, "show spvcs", "'path':['" NODE_A "','" NODE_B "']}]");
+	shows(B, "show connections", "{'port':'host','vpi':0,'vci':100,'frames':0,");
+	shows(B, "show calls", "'category':'cbr','forward':{'pcr_cps':1200}");
+	shows(B, "show bandwidth", "'delay_us':2000,'rate_cps':5000,'booked_out_cps':1200,");
+	assert_has(printed, " 2ms ");
+
+	run(A, "spvc del v");
+	settle();
+	run(B, "show connections");
+	assert_string_equal(printed, "no connections\n");
+}
+
+static void the_far_channel_can_be_named_or_left_open(void **state)
+{
+	run(A, "spvc add v peer-vc 3/77 " TO_B);
+	run(A, "spvc add w port host vc 0/101 to " ADDRESS_B " peer-port host peer-vc any");
+	settle();
+	shows(A, "show spvc v", "'peer_vpi':3,'peer_vci':77,'traffic':{'category':'ubr'");
+	shows(A, "show spvc w", "'state':'active'");
+	assert_int_not_equal(json_integer_value(json_object_get(result, "peer_vci")), 101);
+}
+
+static void a_cause_has_its_number_and_its_meaning(void **state)
+{
+	run(A, "spvc add v " TO_B " cbr pcr 5001 once");
+	settle();
+	shows(A, "show spvcs", "'state':'failed'");
+	shows(A, "show spvcs", "'cause':37,");
+	assert_has(printed, "37 (");
+	assert_has(printed, cause_text(CAUSE_RATE_UNAVAILABLE));
+}
+
+static void every_table_fits_a_wide_terminal(void **state)
+{
+	run(A, "spvc add v " TO_B " cbr pcr 1200");
+	run(A, "xconnect add host 4095/65535 trunk 4095/65535");
+	settle();
+	for (const struct command *c = commands; c->name[0]; c++) {
+		if (strcmp(c->name[0], "show") || c->arguments || c->venue == VENUE_KERNEL)
+			continue;
+		run(A, command_name(c, COMMAND_DEPTH).s);
+		assert_true(strchr(printed, '\n') != strrchr(printed, '\n'));
+		for (const char *line = printed; *line; line = strchr(line, '\n') + 1)
+			assert_in_range(strcspn(line, "\n"), 1, WIDEST_LINE);
+	}
+}
+
+static void a_request_is_a_bounded_list_of_strings(void **state)
+{
+	static const char *const wrong[] = {
+		"", "[]", "{\"words\":\"a\"}", "{\"words\":[1]}", "{\"words\":[\"a\\u0000b\"]}",
+	};
+	struct control_request request;
+	char many[CONTROL_MAX_REQUEST] = "{\"words\":[\"a\"";
+
+	for (u32 i = 0; i < ARRAY_SIZE(wrong); i++) {
+		assert_int_equal(control_request_decode(&request, wrong[i], strlen(wrong[i]), &err),
+				 -EPROTO);
+		json_decref(request.message);
+	}
+	for (u32 i = 0; i < CONTROL_MAX_WORDS; i++)
+		append(many, sizeof(many), ",\"a\"");
+	append(many, sizeof(many), "]}");
+	assert_int_equal(control_request_decode(&request, many, strlen(many), &err), -EPROTO);
+	json_decref(request.message);
+}
+
+static void replies_are_taken_a_line_at_a_time(void **state)
+{
+	struct connection connection = {};
+	json_t *message;
+	char sent[64] = "";
+	int ends[2];
+
+	assert_int_equal(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
+	connection.fd = ends[0];
+	dprintf(ends[1], "{\"errno\":2,\"error\":\"no \\u001b\"}\n{\"resu");
+	assert_int_equal(connection_ask(&connection, typed("show spvcs"), &message, &err), -ENOENT);
+	assert_string_equal(err.text, "no \\x1b");
+	assert_true(read(ends[1], sent, sizeof(sent) - 1) > 0);
+	assert_string_equal(sent, "{\"words\":[\"show\",\"spvcs\"]}\n");
+
+	assert_int_equal(connection_receive(&connection, false, &message, &err), -EAGAIN);
+	dprintf(ends[1], "lt\":null}\nSSH-2.0\n");
+	assert_int_equal(connection_ask(&connection, typed("commit"), &message, &err), 0);
+	assert_null(message);
+	close(ends[1]);
+	assert_int_equal(connection_receive(&connection, true, &message, &err), -EPROTO);
+	assert_int_equal(connection_receive(&connection, true, &message, &err), -ECONNRESET);
+	connection_close(&connection);
+}
+
+#define ON_BARE_SWITCHES(test) cmocka_unit_test_setup_teardown(test, make_switches, clear_away)
+#define ON_A_NETWORK(test) cmocka_unit_test_setup_teardown(test, make_network, clear_away)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		ON_BARE_SWITCHES(a_wrong_word_lists_the_right_ones),
+		ON_BARE_SWITCHES(a_command_says_what_it_lacks),
+		ON_BARE_SWITCHES(every_command_has_help_on_either_side),
+		ON_BARE_SWITCHES(set_waits_for_commit),
+		ON_BARE_SWITCHES(every_setting_has_a_row_of_its_own),
+		ON_A_NETWORK(a_set_that_cannot_commit_is_taken_back),
+		ON_A_NETWORK(routing_is_shown),
+		ON_A_NETWORK(a_soft_pvc_is_shown_from_end_to_end),
+		ON_A_NETWORK(the_far_channel_can_be_named_or_left_open),
+		ON_A_NETWORK(a_cause_has_its_number_and_its_meaning),
+		ON_A_NETWORK(every_table_fits_a_wide_terminal),
+		cmocka_unit_test(a_request_is_a_bounded_list_of_strings),
+		cmocka_unit_test(replies_are_taken_a_line_at_a_time),
+	};
+
+	return cmocka_run_group_tests_name("command", tests, NULL, NULL);
+}
