@@ -228,10 +228,10 @@ end_test()
 
 	set +e
 	trap - ERR
-	remove_what_was_made
 	for name in "${!pnnid_pid[@]}"; do
-		printf 'log of %s:\n%s\n' "$name" "$(<"$dir/$name.log")"
+		((result == 0)) || tail -v -n 40 "$dir/$name.log"
 	done
+	remove_what_was_made
 	exit $result
 }
 

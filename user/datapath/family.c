@@ -11,9 +11,12 @@ struct datagram {
 	int len;
 };
 
-#define for_each_message(nlh, datagram)                                   \
-	for (const struct nlmsghdr *nlh = (const void *)(datagram)->data; \
-	     mnl_nlmsg_ok(nlh, (datagram)->len); nlh = mnl_nlmsg_next(nlh, &(datagram)->len))
+/* Steps from @nlh, or from NULL to the first message. Gives NULL after the last. */
+static const struct nlmsghdr *next_message(struct datagram *datagram, const struct nlmsghdr *nlh)
+{
+	nlh = nlh ? mnl_nlmsg_next(nlh, &datagram->len) : (const void *)datagram->data;
+	return mnl_nlmsg_ok(nlh, datagram->len) ? nlh : NULL;
+}
 
 static int socket_failed(struct error *err)
 {
@@ -60,8 +63,7 @@ static int exchange(struct family *family, u16 flags, family_visit *visit, void 
 		return socket_failed(err);
 
 	while (!receive(family, &datagram, 0)) {
-		for_each_message(nlh, &datagram)
-		{
+		for (const struct nlmsghdr *nlh = NULL; (nlh = next_message(&datagram, nlh));) {
 			if (nlh->nlmsg_seq && nlh->nlmsg_seq != family->sequence)
 				continue;
 			interrupted |= nlh->nlmsg_flags & NLM_F_DUMP_INTR;
@@ -115,7 +117,8 @@ int family_read(struct family *family, u32 most, family_visit *visit, void *arg,
 			return fail(err, ENOBUFS, "the kernel sent more than was read in time");
 		if (ret)
 			return socket_failed(err);
-		for_each_message(nlh, &datagram) visit(nlh, arg);
+		for (const struct nlmsghdr *nlh = NULL; (nlh = next_message(&datagram, nlh));)
+			visit(nlh, arg);
 	}
 	return 0;
 }
