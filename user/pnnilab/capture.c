@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A capture file for each link. A network can have more links than a process can have open files,
- * so frames gather in memory, and a file is open only while they are added to it.
+ * so libpcap writes to memory, and a file is open only while a batch is added to it.
  */
+#include <fcntl.h>
 #include <limits.h>
 #include <pcap/pcap.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "pnnilab/lab.h"
 
@@ -17,50 +19,62 @@
 #define SUNATM_SIGNALLING 0x06
 #define SUNATM_DIRECTION 0x80
 
-struct record {
-	struct pcap_pkthdr header;
-	u8 *data;
-};
-
 struct capture {
 	char *path;
-	VECTOR(struct record) batch;
-	u32 octets;
-	bool begun;
-	int failure; /* the first, which ends the capture */
-	struct error why;
+	pcap_dumper_t *dumper; /* writes to @batch */
+	char *batch;
+	size_t batch_len;
+	off_t written;
+	int failure; /* the first errno, which ends the capture */
 };
 
-static int write_batch(const struct capture *capture, pcap_t *pcap, struct error *err)
+/* Not O_APPEND: on 9p, a guest can see an old size for a file that it has just written. */
+static int write_batch(struct capture *capture)
 {
-	pcap_dumper_t *file = capture->begun ? pcap_dump_open_append(pcap, capture->path) :
-					       pcap_dump_open(pcap, capture->path);
-	int ret = 0;
+	int fd = open(capture->path,
+		      O_WRONLY | O_CLOEXEC | (capture->written ? 0 : O_CREAT | O_TRUNC), 0666);
+	int failure = 0;
 
-	if (!file)
-		return fail(err, EIO, "%s", pcap_geterr(pcap));
-	for (u32 i = 0; i < capture->batch.len; i++)
-		pcap_dump((u_char *)file, &capture->batch.at[i].header, capture->batch.at[i].data);
-	if (pcap_dump_flush(file) || ferror(pcap_dump_file(file)))
-		ret = fail(err, EIO, "%s: %s", capture->path, strerror(errno));
-	pcap_dump_close(file);
-	return ret;
+	if (fd < 0)
+		return errno;
+	for (size_t done = 0; !failure && done < capture->batch_len;) {
+		ssize_t len = pwrite(fd, capture->batch + done, capture->batch_len - done,
+				     capture->written);
+
+		failure = len < 0 ? errno : 0;
+		done += max(len, 0);
+		capture->written += max(len, 0);
+	}
+	return close(fd) ? errno : failure;
 }
 
 static void flush(struct capture *capture)
 {
-	pcap_t *pcap = pcap_open_dead(DLT_SUNATM, SNAP_LEN);
-
 	if (!capture->failure)
-		capture->failure = pcap ? write_batch(capture, pcap, &capture->why) :
-					  fail(&capture->why, ENOMEM, "out of memory");
-	if (pcap)
-		pcap_close(pcap);
-	for (u32 i = 0; i < capture->batch.len; i++)
-		free(capture->batch.at[i].data);
-	vector_free(&capture->batch);
-	capture->octets = 0;
-	capture->begun = true;
+		capture->failure = pcap_dump_flush(capture->dumper) ? ENOMEM : write_batch(capture);
+	fseek(pcap_dump_file(capture->dumper), 0, SEEK_SET);
+}
+
+static int check(const struct capture *capture, struct error *err)
+{
+	if (capture->failure)
+		return fail(err, EIO, "%s: %s", capture->path, strerror(capture->failure));
+	return 0;
+}
+
+static pcap_dumper_t *open_dumper(struct capture *capture)
+{
+	pcap_t *pcap = pcap_open_dead(DLT_SUNATM, SNAP_LEN);
+	pcap_dumper_t *dumper = NULL;
+	FILE *memory;
+
+	if (!pcap)
+		return NULL;
+	memory = open_memstream(&capture->batch, &capture->batch_len);
+	if (memory)
+		dumper = pcap_dump_fopen(pcap, memory);
+	pcap_close(pcap);
+	return dumper;
 }
 
 /* Parallel links need a suffix, and so do "a-b" to "c" and "a" to "b-c". */
@@ -89,33 +103,36 @@ int capture_open(struct lab *lab, struct link *link, struct error *err)
 	if (mkdir(lab->pcap_directory, 0777) && errno != EEXIST)
 		return fail(err, EIO, "%s: %s", lab->pcap_directory, strerror(errno));
 	capture = xzalloc(sizeof(*capture));
+	capture->dumper = open_dumper(capture);
+	if (!capture->dumper) {
+		free(capture);
+		return fail(err, ENOMEM, "out of memory");
+	}
 	capture->path = choose_path(lab, link);
 	link->capture = capture;
 	flush(capture);
-	*err = capture->why;
-	return capture->failure;
+	return check(capture, err);
 }
 
 void capture_frame(struct capture *capture, int from, struct vc_id vc, u64 time_us, const u8 *data,
 		   u32 len)
 {
 	bool signalling = !vc.vpi && vc.vci == PNNI_VCI_SIGNALLING;
-	u32 size = SUNATM_LEN + len;
-	struct record record = {
-		.header = { .ts = { time_us / FP_SEC, time_us % FP_SEC },
-			    .caplen = size,
-			    .len = size },
-		.data = xzalloc(size),
+	struct pcap_pkthdr header = {
+		.ts = { time_us / FP_SEC, time_us % FP_SEC },
+		.caplen = SUNATM_LEN + len,
+		.len = SUNATM_LEN + len,
 	};
-	struct writer w = wr_init(record.data, size);
+	u8 *record = xzalloc(header.len);
+	struct writer w = wr_init(record, header.len);
 
 	wr_u8(&w, (from ? 0 : SUNATM_DIRECTION) | (signalling ? SUNATM_SIGNALLING : 0));
 	wr_u8(&w, vc.vpi & 0xff);
 	wr_u16(&w, vc.vci);
 	wr_bytes(&w, data, len);
-	vector_push(&capture->batch, record);
-	capture->octets += sizeof(record) + size;
-	if (capture->octets >= BATCH_OCTETS)
+	pcap_dump((u_char *)capture->dumper, &header, record);
+	free(record);
+	if (pcap_dump_ftell(capture->dumper) >= BATCH_OCTETS)
 		flush(capture);
 }
 
@@ -126,8 +143,9 @@ int capture_close(struct capture *capture, struct error *err)
 	if (!capture)
 		return 0;
 	flush(capture);
-	ret = capture->failure;
-	*err = capture->why;
+	ret = check(capture, err);
+	pcap_dump_close(capture->dumper);
+	free(capture->batch);
 	free(capture->path);
 	free(capture);
 	return ret;
