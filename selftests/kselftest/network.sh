@@ -54,9 +54,10 @@ ttcp_crosses_three_switches()
 	receiver=$pid
 	wait_for has_open "$right" 100
 	ttcp_atm -t -a -l 4096 "$left.0.100" <"$dir/sent"
-	wait_for cmp "$dir/sent" "$dir/received"
+	# ttcp_atm ends a transfer with a few frames of its own.
+	wait_for cmp -n $((256 * 4096)) "$dir/sent" "$dir/received"
 	reap "$receiver" TERM
-	expect 0 '"octets":10486??' ctl b -j show connections
+	expect 0 '"octets":10485[7-9]?,"dropped":0' ctl b -j show connections
 }
 
 # bridge NUMBER DEVICE ADDRESS: nasNUMBER on channel 0/100, in a namespace of its own.
@@ -64,8 +65,8 @@ bridge()
 {
 	local holder
 
-	spawn br2684ctl -c "$1" -a "$2.0.100"
-	wait_for has_open "$2" 100
+	spawn br2684ctl -c "$1" -a "$2.0.100" >"$dir/nas$1" 2>&1
+	wait_for file_has "$dir/nas$1" 'daemon started'
 	spawn unshare -n sleep infinity
 	holder=$pid
 	wait_for test ! "/proc/$holder/ns/net" -ef /proc/self/ns/net
@@ -126,8 +127,8 @@ test_stock_tools_on_a_bare_pair()
 	new_pair
 	spawn stdbuf -oL aread -c "$peer.1.77" >"$dir/read"
 	wait_for file_has /proc/net/atm/pvc "$peer   1    77"
-	awrite "$device.1.77" 'over ATM'
-	wait_for file_has "$dir/read" 'over ATM'
+	awrite "$device.1.77" over-ATM
+	wait_for file_has "$dir/read" over-ATM
 	run atmdiag "$device" "$peer"
 	[[ $output =~ AAL5\ +1\ +0\ +0\ +0\ +0.*AAL5\ +0\ +0\ +1\ +0\ +0 ]] ||
 		fail "atmdiag should count one frame out, and one in:"$'\n'"$output"
