@@ -4,7 +4,7 @@
 # Loading and unloading. That would remove every switch and virtual adapter on
 # the machine, so these tests are skipped where there is one.
 
-# shellcheck source=selftests/kselftest/lib.sh disable=SC2317 # tests are called by name
+# shellcheck source=selftests/kselftest/lib.sh disable=SC2317,SC2119 # tests are called by name
 . "$(dirname "$0")/lib.sh"
 
 require_idle_modules()

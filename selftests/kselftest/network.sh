@@ -5,7 +5,7 @@
 #
 #	left --- a --- b --- c --- right	and a heavier link from a to c
 
-# shellcheck source=selftests/kselftest/lib.sh disable=SC2317 # tests are called by name
+# shellcheck source=selftests/kselftest/lib.sh disable=SC2317,SC2119 # tests are called by name
 . "$(dirname "$0")/lib.sh"
 
 # Sets $left and $right, the hosts' adapters, and $b_to_c. Soft PVC v joins their channels 0/100.
@@ -125,10 +125,10 @@ test_ip_over_a_soft_pvc_and_adapter_removal_whole_port()
 test_stock_tools_on_a_bare_pair()
 {
 	new_pair
-	spawn stdbuf -oL aread -c "$peer.1.77" >"$dir/read"
+	spawn stdbuf -oL aread "$peer.1.77" >"$dir/read"
 	wait_for file_has /proc/net/atm/pvc "$peer   1    77"
 	awrite "$device.1.77" over-ATM
-	wait_for file_has "$dir/read" over-ATM
+	wait_for file_has "$dir/read" "6F 76 65 72 2D 41 54 4D"
 	run atmdiag "$device" "$peer"
 	[[ $output =~ AAL5\ +1\ +0\ +0\ +0\ +0.*AAL5\ +0\ +0\ +1\ +0\ +0 ]] ||
 		fail "atmdiag should count one frame out, and one in:"$'\n'"$output"

@@ -200,6 +200,7 @@ static void a_set_that_cannot_commit_is_taken_back(void **state)
 {
 	targets[A].commits = true;
 	refused("set ptse-refresh-interval 32768s", "would live for 65536s");
+	refused("set ptse-refresh-interval 39s", "would live for 78s, and needs 80s");
 	refused("set rcc-scr 907", "above its peak");
 	refused("set level 80", "only while the switch has no ports");
 	run(A, "set ptse-refresh-interval 32767s");

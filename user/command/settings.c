@@ -12,6 +12,8 @@
 
 #define HOUR_MS 3600000
 #define MIN_HOLD_MS 100 /* PNNI Annex E */
+/* A refresh can come with a quarter of the lifetime left, and each hop takes a second of that. */
+#define MIN_LIFETIME_S (4 * DTL_MAX_TRANSITS)
 
 /* clang-format off */
 const struct argument setting_arguments[] = {
@@ -106,6 +108,11 @@ int run_commit(struct job *job, struct error *err)
 			err, EINVAL,
 			"a PTSE would live for %llus, and can for at most 65535s: lower ptse-refresh-interval or ptse-lifetime-factor",
 			lifetime_s);
+	if (lifetime_s < MIN_LIFETIME_S)
+		return fail(
+			err, EINVAL,
+			"a PTSE would live for %llus, and needs %us to cross a peer group: raise ptse-refresh-interval or ptse-lifetime-factor",
+			lifetime_s, MIN_LIFETIME_S);
 	return controller_commit(ctl, err);
 }
 
