@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Flooding and origination (PNNI 5.8) between two scripted peers. */
-#include "routing/database.h"
+#include "routing/node.h"
 #include "unit/lib/routing_script.h"
 
 struct pair {
@@ -421,6 +421,29 @@ static void octets_are_limited(void **state)
 	assert_int_equal(fill(*state, 100, PTSE_MAX_CONTENTS), DB_MAX_OCTETS / PTSE_MAX_CONTENTS);
 }
 
+static void immediate_acks_are_limited(void **state)
+{
+	struct script peer = script_adjacent(*state, 1, 6);
+	const struct heard *heard;
+	enum packet_type type;
+	struct ptse dropped;
+	u32 count = 0;
+
+	for (u32 id = 0; id <= MAX_IMMEDIATE_ACKS; id++)
+		arrive_unseen(&peer, flushed(make_ptse(9, id, 1, 0, NULL)));
+	net_run(peer.node->net, 0);
+	while ((heard = script_hear(&peer, &type))) {
+		assert_int_equal(type, PACKET_ACK);
+		count += heard->count;
+	}
+	assert_int_equal(count, MAX_IMMEDIATE_ACKS);
+
+	dropped = flushed(make_ptse(9, MAX_IMMEDIATE_ACKS, 1, 0, NULL));
+	script_send(&peer, PACKET_PTSP, &dropped, 1);
+	expect_one(&peer, PACKET_ACK, MAX_IMMEDIATE_ACKS, 1);
+	assert_true(routing_settled(peer.node->routing));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -442,6 +465,7 @@ int main(void)
 		script_test(origins_are_limited),
 		script_test(ptses_are_limited),
 		script_test(octets_are_limited),
+		script_test(immediate_acks_are_limited),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

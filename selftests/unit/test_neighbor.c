@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Database synchronisation (PNNI 5.7) against a scripted peer. */
+#include "routing/node.h"
 #include "unit/lib/routing_script.h"
 
 #define LOWER (NODE_UNDER_TEST - 1)
@@ -192,6 +193,33 @@ static void one_request_is_outstanding_at_a_time(void **state)
 	assert_int_equal(script_expect(&peer, PACKET_REQUEST)->count, 72);
 }
 
+static void waiting_requests_are_limited(void **state)
+{
+	struct script peer = exchanging(*state);
+	const struct routing_stats *stats = routing_stats(peer.node->routing);
+	static struct ptse ptses[256];
+	u32 sequence = 11;
+
+	for (u32 origin = 0; origin <= MAX_REQUESTS / ARRAY_SIZE(ptses); origin++) {
+		assert_int_equal(stats->ptses_refused, 0);
+		for (u32 i = 0; i < ARRAY_SIZE(ptses); i++)
+			ptses[i] = make_ptse(100 + origin, i, 1, 0, NULL);
+		script_summary(&peer, SUMMARY_MASTER | SUMMARY_MORE, sequence++, ptses,
+			       ARRAY_SIZE(ptses));
+	}
+	assert_int_equal(net_neighbor(peer.node, &peer.self.id).requested, MAX_REQUESTS);
+	assert_int_equal(stats->ptses_refused, ARRAY_SIZE(ptses));
+
+	/* An answer makes room for one more, and one that is listed already needs none. */
+	ptses[0] = make_ptse(100, 0, 1, 0, NULL);
+	script_send(&peer, PACKET_PTSP, ptses, 1);
+	ptses[2] = make_ptse(100, 1, 2, 0, NULL);
+	script_summary(&peer, SUMMARY_MASTER, sequence, &ptses[1], 2);
+	assert_int_equal(net_neighbor(peer.node, &peer.self.id).requested, MAX_REQUESTS);
+	assert_int_equal(stats->ptses_refused, ARRAY_SIZE(ptses));
+	assert_int_equal(script_state(&peer), NEIGHBOR_LOADING);
+}
+
 /* PNNI 5.8.3.3 (6e iii) */
 static void another_peer_can_end_loading(void **state)
 {
@@ -297,6 +325,7 @@ int main(void)
 		script_test(leaving_full_withdraws_every_link),
 		script_test(loading_requests_what_is_missing),
 		script_test(one_request_is_outstanding_at_a_time),
+		script_test(waiting_requests_are_limited),
 		script_test(another_peer_can_end_loading),
 		script_test(an_answer_older_than_its_summary_restarts),
 		script_test(requests_are_answered_once),
