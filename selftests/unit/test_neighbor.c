@@ -107,6 +107,17 @@ static void slave_only_answers(void **state)
 	assert_int_equal(script_state(&peer), NEIGHBOR_FULL);
 }
 
+static void slave_repeats_by_the_link_that_the_master_tried(void **state)
+{
+	struct script peer = exchanging(*state), parallel = script_attach(*state, 2, HIGHER);
+
+	script_summary(&parallel, SUMMARY_FIRST, 10, NULL, 0);
+	expect_summary(&parallel, SUMMARY_MORE, 10, 2);
+	script_summary(&parallel, SUMMARY_MASTER | SUMMARY_MORE, 11, NULL, 0);
+	expect_summary(&parallel, 0, 11, 0);
+	script_expect_silence(&peer);
+}
+
 static void negotiation_ignores_all_else(void **state)
 {
 	struct net_node *node = *state;
@@ -320,6 +331,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		script_test(master_leads_and_repeats),
 		script_test(slave_only_answers),
+		script_test(slave_repeats_by_the_link_that_the_master_tried),
 		script_test(negotiation_ignores_all_else),
 		script_test(mismatches_restart_the_exchange),
 		script_test(leaving_full_withdraws_every_link),

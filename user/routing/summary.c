@@ -153,8 +153,11 @@ void summary_receive(struct peer *peer, u32 port, struct routing_packet *packet)
 	}
 	if (summary->flags == peer->last_received.flags &&
 	    summary->sequence == peer->last_received.sequence) {
-		if (!peer->master)
-			summary_repeat(peer);
+		if (peer->master)
+			return;
+		/* A slave has no timer to move it off a dead link, so it follows the master. */
+		peer->port = port;
+		summary_repeat(peer);
 		return;
 	}
 	mismatch = mismatch_in(peer, summary);
