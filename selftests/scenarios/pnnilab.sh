@@ -64,7 +64,7 @@ test_what_is_not_supported_says_so()
 {
 	local line
 
-	for line in 'switch c priority 1' 'call n0 n1 ubr max-ctd 1ms' 'hierarchy auto' \
+	for line in 'switch c priority 1' 'hierarchy auto' \
 		'multicast n0 n1 as m' 'cost ptse 1ms' 'storm 10'; do
 		refused 2 "is not supported" "generate line 2;$line"
 	done

@@ -136,7 +136,7 @@ static void a_wrong_word_lists_the_right_ones(void **state)
 	refused("port add x device 0 type uni", "one of auto|pnni|pvc, not 'uni'");
 	refused("port add x device 0 device 1", "device is given twice");
 	refused("port add x", "port add needs 'device N'");
-	refused("spvc add x " TO_B " ubr cbr pcr 1", "TRAFFIC is given twice");
+	refused("spvc add x " TO_B " ubr cbr pcr 1", "traffic is given twice");
 	refused("xconnect add a 0/32 b", "VPI/VCI is missing");
 	refused("show ports \033", "'\\x1b' is one word too many");
 	refused("set t30 1s", "and more (see 'help set')");

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The Hello protocol (PNNI 5.6), against a scripted neighbour. */
 #include "unit/lib/bench.h"
+#include "unit/lib/typing.h"
 
 #define PORT (&bench.port[0])
 #define INSIDE 1
@@ -221,12 +222,10 @@ static void test_cisco_hello(void **unused)
 	const struct node_identity *remote = &PORT->told.remote;
 	u8 packet[100];
 	struct writer w = wr_init(packet, sizeof(packet));
-	struct aesa address;
-	struct error err;
+	struct aesa address = typed_address("4700918100000000001a531c2a00001a531c2a01");
 
 	for (u32 i = 0; i < 25; i++)
 		wr_u32(&w, i < ARRAY_SIZE(printed) ? printed[i] : rest[i - ARRAY_SIZE(printed)]);
-	assert_int_equal(aesa_parse("4700918100000000001a531c2a00001a531c2a01", &address, &err), 0);
 	bench.params.levels[0] = identity_of(&address, 56);
 	bench.params.level_count = 1;
 	bench_configure();

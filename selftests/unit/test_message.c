@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Signalling messages and addresses, against other people's octets. */
-#include "lib/calls.h"
+#include "unit/lib/calls.h"
+#include "unit/lib/typing.h"
 
 /*
  * The SETUP that atmsigd 2.5.1 (atm-tools) sent for a UBR call over UNI 4.0, with PNNI's protocol
@@ -60,28 +61,12 @@ static void writes_a_vbr_contract(void **state)
 /* The node of the Cisco MGX 8850 Hello in test_hello.c. */
 static void derives_the_ids_that_cisco_does(void **state)
 {
-	struct node_identity node;
-	struct aesa address;
-	struct error err;
+	struct aesa address = typed_address("47.009181000000003094.09F3B8.00309409f3b8.01");
+	struct node_identity node = identity_of(&address, 56);
 
-	assert_int_equal(aesa_parse("47.009181000000003094.09F3B8.00309409f3b8.01", &address, &err),
-			 0);
-	node = identity_of(&address, 56);
 	assert_string_equal(node_id_text(&node.id).s,
 			    "38a04700918100000000309409f3b800309409f3b801");
 	assert_string_equal(peer_group_text(&node.peer_group).s, "3847009181000000000000000000");
-}
-
-static void says_what_is_wrong_with_an_address(void **state)
-{
-	struct aesa address;
-	struct error err;
-
-	assert_int_equal(aesa_parse("47.0091", &address, &err), -EINVAL);
-	assert_string_equal(err.text, "an ATM address has 40 hexadecimal digits; '47.0091' has 6");
-	assert_int_equal(aesa_parse("0x47", &address, &err), -EINVAL);
-	assert_int_equal(aesa_parse("47000000000000000000000000000000000000000", &address, &err),
-			 -EINVAL);
 }
 
 static void cuts_prefixes_within_an_octet(void **state)
@@ -97,10 +82,8 @@ static void cuts_prefixes_within_an_octet(void **state)
 /* Saved configurations on other switches name this address by way of peer-port. */
 static void port_addresses_never_change(void **state)
 {
-	struct aesa address;
-	struct error err;
+	struct aesa address = typed_address("47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501.00");
 
-	aesa_parse("47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501.00", &address, &err);
 	address = port_address(&address, "host");
 	assert_string_equal(aesa_text(&address).s,
 			    "47.0091.8100.0000.0060.3e5a.4501.023c.30ee.9a67.00");
@@ -112,7 +95,6 @@ int main(void)
 		cmocka_unit_test(reads_a_setup_of_atmsigd),
 		cmocka_unit_test(writes_a_vbr_contract),
 		cmocka_unit_test(derives_the_ids_that_cisco_does),
-		cmocka_unit_test(says_what_is_wrong_with_an_address),
 		cmocka_unit_test(cuts_prefixes_within_an_octet),
 		cmocka_unit_test(port_addresses_never_change),
 	};

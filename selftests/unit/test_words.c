@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "command/text.h"
+#include "command/traffic.h"
 #include "unit/lib/typing.h"
 
 #define REFUSED UINT64_MAX
@@ -177,23 +177,39 @@ static void an_address_has_forty_digits(void **state)
 	assert_has(err.text, "to is missing");
 }
 
+static int read_traffic(struct words *words, struct traffic_reader *reader)
+{
+	int ret;
+
+	*reader = (struct traffic_reader)TRAFFIC_READER_INIT;
+	while ((ret = words_traffic(words, reader, &err)) > 0)
+		;
+	return ret;
+}
+
 static void traffic_takes_only_its_own_words(void **state)
 {
-	struct words words = typed("rt-vbr mbs 3 pcr e1 scr 20 ubr cbr pcr 7 scr");
-	struct traffic traffic;
+	static const char *const cases[][3] = {
+		{ "rt-vbr mbs 3 pcr e1 scr 20 once", "rt-vbr pcr 4528 scr 20 mbs 3", "once" },
+		{ "cbr pcr 5 scr 5", "cbr pcr 5", "scr" },
+		{ "max-ctd 1.5ms as x", "ubr max-ctd 1500us", "as" },
+		{ "MAX-CLR 1E-9 ABR MCR 2 PCR OC3 Max-Cdv 2MS x",
+		  "abr pcr 353207 mcr 2 max-cdv 2ms max-clr 1e-9", "x" },
+	};
+	struct traffic_reader reader;
+	const struct traffic *traffic = &reader.traffic;
 
-	assert_int_equal(words_traffic(&words, &traffic, &err), 1);
-	assert_int_equal(traffic.category, CATEGORY_RT_VBR);
-	for (int i = 0; i < DIRECTIONS; i++)
-		assert_memory_equal(&traffic.flow[i], (&(struct flow){ 4528, 20, 3 }),
+	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct words words = typed(cases[i][0]);
+
+		assert_int_equal(read_traffic(&words, &reader), 0);
+		assert_string_equal(traffic_text(traffic).s, cases[i][1]);
+		assert_string_equal(*words.at, cases[i][2]);
+		assert_memory_equal(&traffic->flow[FORWARD], &traffic->flow[BACKWARD],
 				    sizeof(struct flow));
-	assert_int_equal(words_traffic(&words, &traffic, &err), 1);
-	assert_int_equal(traffic.category, CATEGORY_UBR);
-	assert_int_equal(traffic.flow[FORWARD].pcr_cps, 0);
-	assert_int_equal(words_traffic(&words, &traffic, &err), 1);
-	assert_int_equal(words_traffic(&words, &traffic, &err), 0);
-	assert_int_equal(words_end(&words, &err), -EINVAL);
-	assert_has(err.text, "'scr'");
+		assert_memory_equal(&traffic->qos[FORWARD], &traffic->qos[BACKWARD],
+				    sizeof(struct qos));
+	}
 }
 
 static void an_incomplete_contract_is_refused(void **state)
@@ -203,15 +219,62 @@ static void an_incomplete_contract_is_refused(void **state)
 		{ "nrt-vbr pcr 5 scr 5", "needs 'pcr N scr N mbs N'" },
 		{ "rt-vbr pcr 5 scr 6 mbs 1", "scr 6 is above pcr 5" },
 		{ "ubr pcr", "pcr is missing" },
-		{ "abr", "not supported" },
+		{ "abr mcr 5", "abr needs 'pcr N'" },
+		{ "abr pcr 5 mcr 6", "mcr 6 is above pcr 5" },
+		{ "ubr cbr pcr 5", "given twice: ubr, then cbr" },
+		{ "max-ctd 1s max-ctd 2s", "max-ctd is given twice" },
+		{ "max-cdv 17s", "to 16777214us" },
+		{ "max-clr 0.001", "1e-1 to 1e-15" },
 	};
-	struct traffic traffic;
+	struct traffic_reader reader;
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct words words = typed(cases[i][0]);
 
-		assert_int_equal(words_traffic(&words, &traffic, &err), -EINVAL);
+		assert_int_equal(read_traffic(&words, &reader), -EINVAL);
 		assert_has(err.text, cases[i][1]);
+	}
+}
+
+static void an_address_is_the_same_however_it_is_written(void **state)
+{
+	struct words words = typed("4700918100000000603e5a450100603e5a450100 "
+				   "0x4700918100000000603E5A450100603E5A450100 "
+				   "0X47.00918100000000603e5a4501.00603E5A4501.00");
+	struct aesa address;
+
+	while (words.left) {
+		assert_int_equal(words_address(&words, "A", &address, &err), 0);
+		assert_string_equal(aesa_text(&address).s,
+				    "47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501.00");
+	}
+	words = typed("0x47.00");
+	assert_int_equal(words_address(&words, "A", &address, &err), -EINVAL);
+	assert_has(err.text, "has 4");
+}
+
+static void prefixes_have_digits_for_all_their_bits(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "47.0091.8", "47.0091.80/28" },
+		{ "0X47009FFF/22", "47.009c/22" },
+		{ "0/0", "00/0" },
+		{ "47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501.ff",
+		  "47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501/152" },
+		{ "47/9", "9 bits need 3 hexadecimal digits, but '47/9' has 2" },
+		{ "47/153", "0 to 152" },
+		{ "/0", "first hexadecimal digits" },
+		{ "47009181000000006000000000000000000000000", "has 41" },
+	};
+
+	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct words words = typed(cases[i][0]);
+		struct prefix prefix;
+
+		if (words_prefix(&words, "PREFIX", &prefix, &err))
+			assert_has(err.text, cases[i][1]);
+		else
+			assert_string_equal(prefix_text(&prefix).s, cases[i][1]);
 	}
 }
 
@@ -244,6 +307,8 @@ int main(void)
 		cmocka_unit_test(channels_are_those_of_users),
 		cmocka_unit_test(names_are_safe_in_paths),
 		cmocka_unit_test(an_address_has_forty_digits),
+		cmocka_unit_test(an_address_is_the_same_however_it_is_written),
+		cmocka_unit_test(prefixes_have_digits_for_all_their_bits),
 		cmocka_unit_test(traffic_takes_only_its_own_words),
 		cmocka_unit_test(an_incomplete_contract_is_refused),
 		cmocka_unit_test(foreign_text_is_escaped),

@@ -32,6 +32,7 @@ int run_spvc_add(struct job *job, struct error *err)
 	const struct request *request = job->request;
 	struct spvc_spec spec = request->spvc;
 
+	spec.traffic = request->contract.traffic;
 	if (*request->peer_port)
 		spec.called = port_address(&spec.called, request->peer_port);
 	if (!request->has_peer_vc)

@@ -29,7 +29,8 @@ static json_t *command_usage(const struct command *command)
 
 static json_t *argument_json(const struct argument *arg)
 {
-	struct word_text range = value_range(arg), fallback = {};
+	struct line_text range = value_range(arg);
+	struct word_text fallback = {};
 
 	if (arg->shows_default)
 		fallback = value_text(arg, value_get(arg, &request_defaults));

@@ -88,11 +88,8 @@ static bool is_positional(const struct argument *arg)
 static bool starts_with(const struct argument *arg, const char *word)
 {
 	if (arg->keyword)
-		return !strcmp(arg->keyword, word);
-	for (enum category c = 0; arg->type == VALUE_TRAFFIC && c < CATEGORIES; c++)
-		if (!strcmp(category_name(c), word))
-			return true;
-	return false;
+		return word_is(word, arg->keyword);
+	return arg->type == VALUE_TRAFFIC && traffic_starts_with(word);
 }
 
 static const struct argument *find_argument(const struct command *command, const char *word)
@@ -115,7 +112,7 @@ static int refuse_argument(const struct request *request, const struct words *wo
 
 	for (const struct argument *arg = request->command->arguments; arg && arg->help; arg++)
 		if (!is_positional(arg) && !(request->given & bit_of(request, arg)))
-			offer_add(&offer, arg->keyword ?: "ubr, cbr, rt-vbr, nrt-vbr");
+			offer_add(&offer, arg->keyword ?: TRAFFIC_WORDS);
 	if (!*offer.list)
 		return words_end(words, err);
 	return refuse_word(&offer, command_name(request->command, COMMAND_DEPTH).s,
@@ -127,7 +124,7 @@ static int take_argument(struct request *request, const struct argument *arg, st
 {
 	const char *what = arg->keyword ?: arg->value;
 
-	if (request->given & bit_of(request, arg))
+	if (request->given & bit_of(request, arg) && arg->type != VALUE_TRAFFIC)
 		return fail(err, EINVAL, "%s is given twice", what);
 	request->given |= bit_of(request, arg);
 	if (arg->flag)
@@ -189,7 +186,7 @@ static bool asks_for_help(struct words *words)
 {
 	if (words_accept(words, "help"))
 		return true;
-	if (!words->left || strcmp(words->at[words->left - 1], "help"))
+	if (!words->left || !word_is(words->at[words->left - 1], "help"))
 		return false;
 	words->left--;
 	return true;

@@ -4,6 +4,7 @@
 #define PNNI_COMMAND_REQUEST_H
 
 #include "command/command.h"
+#include "command/traffic.h"
 #include "datapath/vatm.h"
 
 #define COMMAND_DEPTH 2
@@ -57,6 +58,7 @@ struct request {
 	struct port_spec port;
 	struct port_vc ends[2];
 	struct spvc_spec spvc;
+	struct traffic_reader contract;
 	char peer_port[PNNI_NAME_SIZE];
 	bool has_peer_vc;
 	struct vatm_spec vatm;

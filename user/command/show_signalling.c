@@ -93,6 +93,8 @@ static json_t *spvc_json(const struct spvc_status *status)
 	put_number(object, "attempts", status->attempts);
 	put_number(object, "connections", status->connections);
 	put_number(object, "crankbacks", status->crankbacks);
+	if (status->state != SPVC_CALLING)
+		put_number(object, "setup_us", status->setup_us);
 	if (status->cause != CAUSE_NONE) {
 		put_number(object, "cause", status->cause);
 		put_string(object, "cause_text", cause_text(status->cause));

@@ -17,7 +17,7 @@ const struct request request_defaults = {
 		.signalling = SIGNALLING_DEFAULT_PARAMS,
 	},
 	.port.weight = DEFAULT_WEIGHT,
-	.spvc = { .traffic.category = CATEGORY_UBR },
+	.contract = TRAFFIC_READER_INIT,
 };
 
 /* The formatter would give each member of each row a line of its own. */
@@ -73,7 +73,7 @@ static const struct argument spvc_add_arguments[] = {
 	  AT(peer_port) },
 	{ "peer-vc", "VPI/VCI|any", "the far channel, if not the same as vc", VALUE_VC_OR_ANY,
 	  AT(spvc.peer_vc), FLAG_AT(has_peer_vc) },
-	{ NULL, "TRAFFIC", "the contract, both ways, if not ubr", VALUE_TRAFFIC, AT(spvc.traffic) },
+	{ NULL, "TRAFFIC", "the contract, if not ubr, and any bounds", VALUE_TRAFFIC, AT(contract) },
 	{ "once", NULL, "do not set it up again after a failure", VALUE_FLAG, AT(spvc.once) },
 	{},
 };

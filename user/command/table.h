@@ -17,7 +17,7 @@ enum value_type {
 	VALUE_ADDRESS,	 /* struct aesa */
 	VALUE_VC,	 /* struct vc_id */
 	VALUE_VC_OR_ANY, /* the same, with "any" as VCI 0 */
-	VALUE_TRAFFIC,	 /* struct traffic */
+	VALUE_TRAFFIC,	 /* struct traffic_reader */
 	VALUE_PAIR,	 /* u32[2] */
 };
 
@@ -80,7 +80,7 @@ struct word_text value_text(const struct argument *argument, u32 value);
 /* "off|on", or else @argument->value. */
 struct word_text value_usage(const struct argument *argument);
 /* "1s to 1h", or "" if the usage says it all. */
-struct word_text value_range(const struct argument *argument);
+struct line_text value_range(const struct argument *argument);
 
 /* settings.c */
 extern const struct argument setting_arguments[];

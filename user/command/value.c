@@ -104,9 +104,9 @@ struct word_text value_usage(const struct argument *argument)
 	return text;
 }
 
-struct word_text value_range(const struct argument *argument)
+struct line_text value_range(const struct argument *argument)
 {
-	struct word_text text = {};
+	struct line_text text = {};
 
 	switch (argument->type) {
 	case VALUE_NUMBER:
@@ -116,18 +116,16 @@ struct word_text value_range(const struct argument *argument)
 		       value_text(argument, argument->most).s);
 		return text;
 	case VALUE_RATE:
-		return (struct word_text){ RATE_FORMS };
+		return (struct line_text){ RATE_FORMS };
 	case VALUE_PERCENT:
-		return (struct word_text){ "0 to 100" };
+		return (struct line_text){ "0 to 100" };
 	case VALUE_ADDRESS:
-		return (struct word_text){ ADDRESS_FORM };
+		return (struct line_text){ ADDRESS_FORM };
 	case VALUE_VC:
 	case VALUE_VC_OR_ANY:
-		return (struct word_text){ VC_RANGES };
+		return (struct line_text){ VC_RANGES };
 	case VALUE_TRAFFIC:
-		return (struct word_text){
-			"ubr [pcr R], cbr pcr R, or rt-vbr|nrt-vbr pcr R scr R mbs N"
-		};
+		return (struct line_text){ TRAFFIC_FORMS };
 	default:
 		return text;
 	}

@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <strings.h>
 
 #include "command/text.h"
 
@@ -28,9 +29,14 @@ const char *words_take(struct words *words)
 	return *words->at++;
 }
 
+bool word_is(const char *word, const char *keyword)
+{
+	return !strcasecmp(word, keyword);
+}
+
 bool words_accept(struct words *words, const char *keyword)
 {
-	return words->left && !strcmp(*words->at, keyword) && words_take(words);
+	return words->left && word_is(*words->at, keyword) && words_take(words);
 }
 
 int words_end(const struct words *words, struct error *err)
@@ -117,7 +123,7 @@ static bool is_time(const char *word, u64 *us)
 	for (const struct time_unit *unit = time_units; unit->name; unit++) {
 		const char *end = scan_scaled(word, unit->us, us);
 
-		if (end && (!strcmp(end, unit->name) || (!*end && !*us)))
+		if (end && (word_is(end, unit->name) || (!*end && !*us)))
 			return true;
 	}
 	return false;
@@ -166,6 +172,16 @@ int words_percent(struct words *words, const char *what, u32 *ppm, struct error 
 	return 0;
 }
 
+int words_ratio(struct words *words, const char *what, u32 *exponent, struct error *err)
+{
+	const char *word = words_take(words);
+
+	if (word && !strncasecmp(word, "1e-", 3) &&
+	    is_number(word + 3, 1, MAX_CLR_EXPONENT, exponent))
+		return 0;
+	return refuse(err, what, word, RATIO_FORM);
+}
+
 int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE], struct error *err)
 {
 	const char *word = words_take(words);
@@ -175,26 +191,65 @@ int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE],
 			      "1 to %u letters, digits and '_', with '.' and '-' after the first",
 			      PNNI_NAME_SIZE - 1);
 	/* A command that ends in it asks for help, so the thing could never be deleted. */
-	if (!strcmp(word, "help"))
+	if (word_is(word, "help"))
 		return fail(err, EINVAL, "%s cannot be 'help'", what);
 	memset(name, 0, PNNI_NAME_SIZE);
 	memcpy(name, word, strlen(word) + 1);
 	return 0;
 }
 
+/* Returns the number of digits, or -1. Those that @octets has no room for are only counted. */
+static int scan_hex(const char *text, size_t len, u8 octets[PNNI_ADDRESS_LEN])
+{
+	int count = 0;
+
+	memset(octets, 0, PNNI_ADDRESS_LEN);
+	for (size_t i = strncasecmp(text, "0x", 2) ? 0 : 2; i < len; i++) {
+		int c = tolower((u8)text[i]), digit = isdigit(c) ? c - '0' : c - 'a' + 10;
+
+		if (c == '.')
+			continue;
+		if (!isxdigit(c))
+			return -1;
+		if (count < 2 * PNNI_ADDRESS_LEN)
+			octets[count / 2] |= digit << (count % 2 ? 0 : 4);
+		count++;
+	}
+	return count;
+}
+
 int words_address(struct words *words, const char *what, struct aesa *address, struct error *err)
 {
 	const char *word = words_take(words);
-	u32 digits = 0;
+	struct aesa parsed;
+	int digits = word ? scan_hex(word, strlen(word), parsed.octets) : -1;
 
-	if (!word || word[strspn(word, "0123456789abcdefABCDEF.")])
+	if (digits < 0)
 		return refuse(err, what, word, ADDRESS_FORM);
-	if (!aesa_parse(word, address, err))
-		return 0;
-	for (const char *c = word; *c; c++)
-		digits += *c != '.';
-	return fail(err, EINVAL, "%s must have 40 hexadecimal digits, but %s has %u", what,
-		    quoted(word).s, digits);
+	if (digits != 2 * PNNI_ADDRESS_LEN)
+		return fail(err, EINVAL, "%s must have 40 hexadecimal digits, but %s has %d", what,
+			    quoted(word).s, digits);
+	*address = parsed;
+	return 0;
+}
+
+int words_prefix(struct words *words, const char *what, struct prefix *prefix, struct error *err)
+{
+	const char *word = words_take(words), *slash = word ? strchrnul(word, '/') : NULL;
+	u8 octets[PNNI_ADDRESS_LEN];
+	int digits = word ? scan_hex(word, slash - word, octets) : -1;
+	u32 bits = min(4 * digits, PREFIX_MAX_BITS);
+
+	if (digits <= 0 || (*slash && !is_number(slash + 1, 0, PREFIX_MAX_BITS, &bits)))
+		return refuse(err, what, word, PREFIX_FORM);
+	if (digits > 2 * PNNI_ADDRESS_LEN)
+		return fail(err, EINVAL, "%s can have at most 40 hexadecimal digits, but %s has %d",
+			    what, quoted(word).s, digits);
+	if (bits > 4U * digits)
+		return fail(err, EINVAL, "%u bits need %u hexadecimal digits, but %s has %d", bits,
+			    DIV_ROUND_UP(bits, 4), quoted(word).s, digits);
+	*prefix = prefix_of(octets, bits);
+	return 0;
 }
 
 int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err)
@@ -209,48 +264,4 @@ int words_vc(struct words *words, const char *what, struct vc_id *vc, struct err
 		return refuse(err, what, word, "VPI/VCI, with " VC_RANGES);
 	*vc = (struct vc_id){ .vpi = vpi, .vci = vci };
 	return 0;
-}
-
-/* In any order, but each only once. */
-static int take_flow(struct words *words, bool variable, struct flow *flow, struct error *err)
-{
-	int ret = 0;
-
-	while (!ret) {
-		if (!flow->pcr_cps && words_accept(words, "pcr"))
-			ret = words_rate(words, "pcr", &flow->pcr_cps, err);
-		else if (variable && !flow->scr_cps && words_accept(words, "scr"))
-			ret = words_rate(words, "scr", &flow->scr_cps, err);
-		else if (variable && !flow->mbs_cells && words_accept(words, "mbs"))
-			ret = words_number(words, "mbs", 1, FP_MAX_RATE, &flow->mbs_cells, err);
-		else
-			break;
-	}
-	return ret;
-}
-
-int words_traffic(struct words *words, struct traffic *traffic, struct error *err)
-{
-	enum category category = 0;
-	struct flow flow = {};
-	bool variable;
-
-	while (!words_accept(words, category_name(category)))
-		if (++category == CATEGORIES)
-			return 0;
-	if (category == CATEGORY_ABR)
-		return fail(err, EINVAL, "abr is not supported: use ubr, cbr, rt-vbr or nrt-vbr");
-
-	variable = category == CATEGORY_RT_VBR || category == CATEGORY_NRT_VBR;
-	if (take_flow(words, variable, &flow, err))
-		return -EINVAL;
-	if (category == CATEGORY_CBR && !flow.pcr_cps)
-		return fail(err, EINVAL, "cbr needs 'pcr N'");
-	if (variable && !(flow.pcr_cps && flow.scr_cps && flow.mbs_cells))
-		return fail(err, EINVAL, "%s needs 'pcr N scr N mbs N'", category_name(category));
-	if (flow.scr_cps > flow.pcr_cps)
-		return fail(err, EINVAL, "scr %u is above pcr %u", flow.scr_cps, flow.pcr_cps);
-
-	*traffic = (struct traffic){ .category = category, .flow = { flow, flow } };
-	return 1;
 }

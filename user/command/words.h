@@ -7,6 +7,8 @@
 
 /* For errors and for help. */
 #define ADDRESS_FORM "40 hexadecimal digits, with dots anywhere"
+#define PREFIX_FORM "the first hexadecimal digits of an address, and /BITS (0 to 152) if not all count"
+#define RATIO_FORM "a ratio from 1e-1 to 1e-15"
 #define RATE_FORMS "1 to 16777215 cells a second, or t1, e1, e3, ds3, oc3, oc12 or oc48"
 #define VC_RANGES "a VPI from 0 to 4095 and a VCI from 32 to 65535"
 
@@ -16,6 +18,8 @@ struct words {
 	u32 left;
 };
 
+/* Keywords are the same in any case. Names are not. */
+bool word_is(const char *word, const char *keyword);
 /* The next word, or NULL. */
 const char *words_take(struct words *words);
 /* Takes the next word only if it is @keyword. */
@@ -40,14 +44,13 @@ int words_time(struct words *words, const char *what, u64 least_us, u64 most_us,
 int words_rate(struct words *words, const char *what, u32 *rate_cps, struct error *err);
 /* 5, 0.1 or 5%, as parts in a million */
 int words_percent(struct words *words, const char *what, u32 *ppm, struct error *err);
+/* 1e-8, as 8 */
+int words_ratio(struct words *words, const char *what, u32 *exponent, struct error *err);
 int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE], struct error *err);
 int words_address(struct words *words, const char *what, struct aesa *address, struct error *err);
+/* 47.0091.81, 47.0091.80/36, or 0/0 for every address */
+int words_prefix(struct words *words, const char *what, struct prefix *prefix, struct error *err);
 /* VPI/VCI */
 int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err);
-/*
- * ubr [pcr N] | cbr pcr N | rt-vbr pcr N scr N mbs N | nrt-vbr pcr N scr N mbs N, the same in both
- * directions. Returns 1, 0 having taken nothing if the next word is no category, or an error.
- */
-int words_traffic(struct words *words, struct traffic *traffic, struct error *err);
 
 #endif

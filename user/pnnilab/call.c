@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Calls and soft PVCs between host ports. A call is a soft PVC that is tried once. */
+#include "command/traffic.h"
 #include "pnnilab/backend.h"
 
 /* The VCIs below are left to the script's own commands. */
@@ -119,14 +120,14 @@ static int tell_source(struct lab *lab, const struct call *call, const char *com
 static int run_call(struct lab *lab, const struct step *step, struct error *err)
 {
 	const struct call *call = step->call;
-	char command[2 * sizeof(struct phrase)];
+	char command[2 * sizeof(struct line_text)];
 	int ret;
 
 	snprintf(command, sizeof(command),
 		 "spvc add %s port %s vc %u/%u to %s peer-port %s peer-vc %u/%u %s%s", call->name,
 		 HOST_PORT, call->vc[0].vpi, call->vc[0].vci, aesa_text(&call->node[1]->address).s,
 		 HOST_PORT, call->vc[1].vpi, call->vc[1].vci,
-		 call->traffic_words.left ? phrase_of(call->traffic_words).s : "ubr",
+		 traffic_text(&call->traffic).s,
 		 call->once ? " once" : "");
 	ret = tell_source(lab, call, command, err);
 	return ret ?: show_call(lab, call->once ? "call" : "spvc", call, err);
@@ -170,19 +171,25 @@ static struct vc_id next_channel(struct node *node)
 	return (struct vc_id){ .vpi = n / VCIS_PER_VPI, .vci = FIRST_VCI + n % VCIS_PER_VPI };
 }
 
-static int parse_call_option(struct call *call, struct words *words, struct error *err)
+static int parse_call_options(struct call *call, struct words *words, struct error *err)
 {
-	struct words before = *words;
-	int ret;
+	struct traffic_reader reader = TRAFFIC_READER_INIT;
 
-	if (words_accept(words, "as"))
-		return words_name(words, "as", call->name, err);
-	ret = words_traffic(words, &call->traffic, err);
-	if (!ret)
-		return refuse_word(words, call->once ? "call" : "spvc",
-				   "ubr, cbr, rt-vbr, nrt-vbr or 'as ID'", err);
-	call->traffic_words = (struct words){ before.at, before.left - words->left };
-	return min(ret, 0);
+	while (words->left) {
+		int ret;
+
+		if (words_accept(words, "as"))
+			ret = words_name(words, "as", call->name, err);
+		else if (traffic_starts_with(*words->at))
+			ret = words_traffic(words, &reader, err);
+		else
+			ret = refuse_word(words, call->once ? "call" : "spvc",
+					  TRAFFIC_WORDS " or 'as ID'", err);
+		if (ret < 0)
+			return ret;
+	}
+	call->traffic = reader.traffic;
+	return 0;
 }
 
 static int name_call(struct lab *lab, struct call *call, struct error *err)
@@ -200,7 +207,7 @@ static int name_call(struct lab *lab, struct call *call, struct error *err)
 
 static int parse_connection(struct lab *lab, struct words *words, bool once, struct error *err)
 {
-	struct call call = { .once = once, .traffic.category = CATEGORY_UBR };
+	struct call call = { .once = once };
 	int ret = 0;
 
 	if (lab->calls.len == LAB_MAX_CALLS)
@@ -211,10 +218,7 @@ static int parse_connection(struct lab *lab, struct words *words, bool once, str
 			return ret;
 		call.vc[i] = next_channel(call.node[i]);
 	}
-	while (!ret && words->left)
-		ret = parse_call_option(&call, words, err);
-	if (!ret)
-		ret = name_call(lab, &call, err);
+	ret = parse_call_options(&call, words, err) ?: name_call(lab, &call, err);
 	if (ret)
 		return ret;
 	vector_push(&lab->calls, xmemdup(&call, sizeof(call)));

@@ -75,7 +75,6 @@ struct call {
 	struct node *node[2];
 	struct vc_id vc[2]; /* on their host ports */
 	struct traffic traffic;
-	struct words traffic_words;
 	bool once;
 };
 

@@ -35,7 +35,6 @@ static int check_supported(struct words words, struct error *err)
 	static const char *const missing[][2] = {
 		{ "hierarchy", "a network is one peer group" },
 		{ "priority", "a network is one peer group, and elects no leader" },
-		{ "max-ctd", "paths are chosen by weight and bandwidth" },
 		{ "multicast", "calls are point-to-point" },
 		{ "cost", "processor time is not simulated" },
 		{ "storm", "processor time is not simulated" },

@@ -83,6 +83,7 @@ struct spvc_status {
 	u32 attempts;
 	u32 connections;  /* the attempts that succeeded */
 	u32 crankbacks;	  /* in the latest attempt */
+	u64 setup_us;	  /* what that took, once it has connected or failed */
 	struct path path; /* while it is calling or active */
 };
 

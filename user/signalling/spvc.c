@@ -65,6 +65,7 @@ void spvc_connected(struct spvc *spvc, const struct message *connect)
 
 	status->state = SPVC_ACTIVE;
 	status->connections++;
+	status->setup_us = env_now(sig_of(spvc)->env) - spvc->called_at;
 	status->peer_vc =
 		connect->has & HAS_CALLED_PVC ? connect->called_pvc.vc : status->spec.peer_vc;
 	spvc->logged_cause = CAUSE_NONE;
@@ -99,6 +100,8 @@ void spvc_cleared(struct spvc *spvc, enum cause cause)
 	struct spvc_status *status = &spvc->status;
 	bool was_active = status->state == SPVC_ACTIVE;
 
+	if (status->state == SPVC_CALLING)
+		status->setup_us = env_now(sig_of(spvc)->env) - spvc->called_at;
 	spvc->call = NULL;
 	status->state = status->spec.once ? SPVC_FAILED : SPVC_WAITING;
 	status->cause = cause;

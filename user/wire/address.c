@@ -7,32 +7,6 @@
 
 static const char digits[] = "0123456789abcdef";
 
-int aesa_parse(const char *text, struct aesa *address, struct error *err)
-{
-	struct aesa parsed = {};
-	u32 count = 0;
-
-	for (const char *c = text; *c; c++) {
-		const char *digit = strchr(digits, *c >= 'A' && *c <= 'F' ? *c - 'A' + 'a' : *c);
-
-		if (*c == '.')
-			continue;
-		if (!digit)
-			return fail(
-				err, EINVAL,
-				"an ATM address has only hexadecimal digits and dots, unlike '%s'",
-				text);
-		if (count < 2 * sizeof(parsed))
-			parsed.octets[count / 2] |= (digit - digits) << (count % 2 ? 0 : 4);
-		count++;
-	}
-	if (count != 2 * sizeof(parsed))
-		return fail(err, EINVAL, "an ATM address has 40 hexadecimal digits; '%s' has %u",
-			    text, count);
-	*address = parsed;
-	return 0;
-}
-
 static struct id_text hex(const void *data, u32 len, bool dotted)
 {
 	struct id_text text = {};

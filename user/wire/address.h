@@ -25,8 +25,6 @@ struct id_text {
 	char s[64];
 };
 
-/* 40 hexadecimal digits, with dots anywhere between them. */
-int aesa_parse(const char *text, struct aesa *address, struct error *err);
 /* 47.0091.8100.0000.0060.3e5a.4501.0060.3e5a.4501.00 */
 struct id_text aesa_text(const struct aesa *address);
 /* As an address, cut short: 47.0091.81/40 */

@@ -22,17 +22,36 @@ enum direction {
 	DIRECTIONS
 };
 
-/* SCR and MBS are 0 unless the category is VBR. */
+#define MAX_BOUND_US 0xfffffe /* in signalling, the next stands for any */
+#define MAX_CLR_EXPONENT 15
+
+/* SCR and MBS are 0 unless the category is VBR, and MCR unless it is ABR. */
 struct flow {
 	u32 pcr_cps;
 	u32 scr_cps;
 	u32 mbs_cells;
+	u32 mcr_cps;
+	u32 pcr_clp0_cps; /* 0 if there is no such limit */
+	u32 scr_is_clp0;  /* 0 or 1: SCR and MBS count only cells with CLP = 0 */
+};
+
+/* What a call accepts in one direction, from end to end. 0 is no bound. */
+struct qos {
+	u32 max_ctd_us;
+	u32 max_cdv_us;
+	u32 clr_exponent; /* n stands for a loss ratio of at most 10^-n */
 };
 
 struct traffic {
 	enum category category;
 	struct flow flow[DIRECTIONS];
+	struct qos qos[DIRECTIONS];
 };
+
+static inline bool category_is_variable(enum category category)
+{
+	return category == CATEGORY_RT_VBR || category == CATEGORY_NRT_VBR;
+}
 
 static inline const char *category_name(enum category category)
 {

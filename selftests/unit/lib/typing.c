@@ -18,6 +18,15 @@ struct words typed(const char *line)
 	return words;
 }
 
+struct aesa typed_address(const char *text)
+{
+	struct aesa address;
+	struct error err;
+
+	assert_int_equal(words_address(&(struct words){ &text, 1 }, "A", &address, &err), 0);
+	return address;
+}
+
 void check_has(const char *text, const char *part, const char *file, int line)
 {
 	if (text && strstr(text, part))

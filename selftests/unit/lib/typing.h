@@ -14,6 +14,7 @@
 
 /* Split at each space. The words last until the next call. */
 struct words typed(const char *line);
+struct aesa typed_address(const char *text);
 
 #define assert_has(text, part) check_has(text, part, __FILE__, __LINE__)
 void check_has(const char *text, const char *part, const char *file, int line);
