@@ -61,7 +61,15 @@ static void a_byte_order_mark_gives_the_encoding(void **state)
 	assert_reads("\xfe\xff\0x\0\n\0y", "1:x 2:y");
 	assert_reads("\xff\xfe\0\0x\0\0\0", "1:x");
 	assert_refused("\xff\xfex\0y", ": the file starts as UTF-16LE, but is damaged");
-	assert_refused("x\0 \0y\0", ":1: there is a NUL: if this is UTF-16");
+}
+
+static void utf16_needs_no_mark(void **state)
+{
+	assert_reads("x\0 \0\xfc\0", "1:x|\u00fc");
+	assert_reads("\0x\0\r\0\n\0y", "1:x 2:y");
+	assert_reads("\x41\x01:\0\n\0", "1:\u0141:");
+	assert_reads("\x01\x41\0:\0\n", "1:\u0141:");
+	assert_refused("x\0\0\0y\0\0\0", ":1: there is a NUL: this is not a text file");
 }
 
 static void pasted_spaces_separate_words(void **state)
@@ -77,10 +85,11 @@ static void nothing_hides_a_command(void **state)
 	assert_refused("a \033[0m\n", ":1: there is a control character, U+001B");
 }
 
-static void only_a_comment_may_be_in_a_code_page(void **state)
+static void what_is_not_utf8_is_latin1(void **state)
 {
-	assert_reads("a # Z\xfcrich \x85\nb", "1:a 2:b");
-	assert_refused("a\nZ\xfcrich", ":2: octet 0xfc is not UTF-8");
+	assert_reads("a # Z\xfcrich \x85\x81\nb", "1:a 2:b");
+	assert_reads("Z\xfcrich\xa0\x80\nZ\u00fcrich \xe9",
+		     "1:Z\u00fcrich|\u20ac 2:Z\u00fcrich|\u00e9");
 }
 
 static void sizes_are_bounded(void **state)
@@ -121,9 +130,10 @@ int main(void)
 		cmocka_unit_test(blanks_quotes_and_comments),
 		cmocka_unit_test(every_line_ending_counts_once),
 		cmocka_unit_test(a_byte_order_mark_gives_the_encoding),
+		cmocka_unit_test(utf16_needs_no_mark),
 		cmocka_unit_test(pasted_spaces_separate_words),
 		cmocka_unit_test(nothing_hides_a_command),
-		cmocka_unit_test(only_a_comment_may_be_in_a_code_page),
+		cmocka_unit_test(what_is_not_utf8_is_latin1),
 		cmocka_unit_test(sizes_are_bounded),
 		cmocka_unit_test(a_file_that_cannot_be_read_is_named),
 	};
