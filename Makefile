@@ -6,7 +6,7 @@ WERROR ?= -Werror
 
 programs := pnnid pnnictl pnnilab
 libraries := libnl-genl-3.0 libmnl libevent_core jansson smartcols libpcap libcap
-pnnilab-libraries := igraph
+pnnilab-libraries := igraph libxml-2.0
 
 # Expanded late, and quietly, because 'make setup' runs before the libraries are there.
 pkg = $(shell pkg-config $(1) 2>/dev/null)

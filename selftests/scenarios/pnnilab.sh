@@ -4,34 +4,8 @@
 # pnnilab as a program: its statuses, messages, JSON and captures.
 # shellcheck disable=SC2317 # the tests are called by name
 
-set -u
-pnnilab=$(realpath "${PNNILAB:-$(dirname "$0")/../../build/sanitized/pnnilab}")
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-cd "$work" || exit
-
-# lab STATUS SCRIPT [OPTION...]: the script's lines are separated by semicolons.
-lab()
-{
-	local status=0
-
-	tr ';' '\n' <<<"$2" >t.lab
-	"$pnnilab" "${@:3}" t.lab >out 2>err || status=$?
-	((status == $1)) || { echo "status $status, not $1, from: $2"; cat err; false; }
-}
-
-# refused LINE WORDS SCRIPT: nothing ran, and the message has the place and WORDS.
-refused()
-{
-	lab 2 "$3"
-	grep "^t.lab:$1: .*$2" err || { echo "no '$2' at line $1 in: $(<err)"; false; }
-	[[ ! -s out ]]
-}
-
-holds()
-{
-	jq -se "$1" out || { echo "not true: $1"; cat out; false; }
-}
+# shellcheck source=selftests/scenarios/lib/harness.sh
+. "$(dirname "$0")/lib/harness.sh"
 
 test_bad_lines_stop_everything()
 {
@@ -70,8 +44,6 @@ test_what_is_not_supported_says_so()
 	done
 	lab 2 'switch a' --report r.html
 	grep 'report is not supported' err
-	lab 2 'switch a' net.graphml
-	grep '^net.graphml: .* not supported' err
 }
 
 test_bad_arguments()
@@ -216,22 +188,4 @@ test_more_captures_than_open_files()
 	[[ $(head -n 1 clock) == 0.* && $(tail -n 1 clock) == 1[12]??.* ]]
 }
 
-mapfile -t tests < <(compgen -A function test_)
-echo "KTAP version 1"
-echo "1..${#tests[@]}"
-number=0 status=0
-for test in "${tests[@]}"; do
-	mkdir "$test"
-	# In a condition, the shell would ignore -e.
-	(
-		set -eE
-		trap 'echo "line $LINENO: $BASH_COMMAND"' ERR
-		cd "$test"
-		"$test"
-	) >log 2>&1
-	case $? in
-	0) echo "ok $((++number)) ${test#test_}" ;;
-	*) sed 's/^/# /' log; echo "not ok $((++number)) ${test#test_}"; status=1 ;;
-	esac
-done
-exit $status
+run_tests

@@ -71,7 +71,7 @@ static void report(struct lab *lab, const char *command, const struct call *call
 	lab_say(lab, "%s %s: %s", command, call->name, state);
 	for (u32 i = 0; outcome->active && i < trace->nodes.len; i++) {
 		json_array_append_new(path, json_string(trace->nodes.at[i]->name));
-		lab_say(lab, "%s %s", i ? "" : ", path", trace->nodes.at[i]->name);
+		lab_say(lab, "%s %s", i ? "" : ", path", node_title(trace->nodes.at[i]).s);
 	}
 	if (!outcome->active) {
 		json_object_set_new(result, "cause", json_integer(outcome->cause));
@@ -126,8 +126,7 @@ static int run_call(struct lab *lab, const struct step *step, struct error *err)
 	snprintf(command, sizeof(command),
 		 "spvc add %s port %s vc %u/%u to %s peer-port %s peer-vc %u/%u %s%s", call->name,
 		 HOST_PORT, call->vc[0].vpi, call->vc[0].vci, aesa_text(&call->node[1]->address).s,
-		 HOST_PORT, call->vc[1].vpi, call->vc[1].vci,
-		 traffic_text(&call->traffic).s,
+		 HOST_PORT, call->vc[1].vpi, call->vc[1].vci, traffic_text(&call->traffic).s,
 		 call->once ? " once" : "");
 	ret = tell_source(lab, call, command, err);
 	return ret ?: show_call(lab, call->once ? "call" : "spvc", call, err);

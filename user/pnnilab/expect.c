@@ -42,15 +42,6 @@ static struct expectation expectation_of(struct words words)
 	return expectation;
 }
 
-/* What is no number gives NAN, with which every comparison is false. */
-static double number_of(const char *word)
-{
-	char *end;
-	double number = strtod(word, &end);
-
-	return end == word || *end ? NAN : number;
-}
-
 static bool spells(const char *word, const json_t *value)
 {
 	if (json_is_number(value))
@@ -58,8 +49,8 @@ static bool spells(const char *word, const json_t *value)
 	if (json_is_string(value))
 		return !strcmp(word, json_string_value(value));
 	if (json_is_boolean(value))
-		return !strcmp(word, json_is_true(value) ? "true" : "false");
-	return json_is_null(value) && !strcmp(word, "null");
+		return word_is(word, json_is_true(value) ? "true" : "false");
+	return json_is_null(value) && word_is(word, "null");
 }
 
 static bool equals(const json_t *value, struct words words)
@@ -112,6 +103,20 @@ static bool holds(const struct expectation *expectation, const json_t *value)
 	}
 }
 
+/* Most members are keywords, but some are names, of which two may differ only in case. */
+static json_t *member_named(json_t *object, const char *name)
+{
+	json_t *value = json_object_get(object, name);
+	const char *key;
+
+	if (value)
+		return value;
+	json_object_foreach(object, key, value)
+		if (word_is(name, key))
+			return value;
+	return NULL;
+}
+
 /* Adds to @found what one part of a member's name selects in @value. False if that is nothing. */
 static bool select_part(json_t *value, const char *part, json_t *found)
 {
@@ -120,10 +125,10 @@ static bool select_part(json_t *value, const char *part, json_t *found)
 	char *end;
 
 	if (!json_is_array(value))
-		return !json_array_append(found, json_object_get(value, part));
+		return !json_array_append(found, member_named(value, part));
 	if (!strcmp(part, "*"))
 		return size && !json_array_extend(found, value);
-	if (!strcmp(part, "length"))
+	if (word_is(part, "length"))
 		return !json_array_append_new(found, json_integer(size));
 	index = strtoul(part, &end, 10);
 	return end != part && !*end && !json_array_append(found, json_array_get(value, index));

@@ -8,14 +8,21 @@
 #define PNNI_PNNILAB_LAB_H
 
 #include "command/command.h"
+#include "command/text.h"
 
 #define LAB_MAX_NODES 16384
 #define LAB_MAX_LINKS 131072
 #define LAB_MAX_CALLS 1048576
 #define LAB_MAX_WAIT (10000 * 3600 * FP_SEC)
+#define MAX_NODE_LINKS (PNNI_MAX_PORTS - 1)
 #define HOST_PORT "host"
 #define OC3_CPS 353207
 #define ALL_LOST_PPM 1000000
+
+enum {
+	EXIT_UNEXPECTED = 1,
+	EXIT_BAD_INPUT,
+};
 
 struct lab;
 
@@ -25,6 +32,10 @@ struct link_options {
 	u32 delay_us;
 	u32 loss_ppm;
 };
+
+/* 10 us is 2 km of fibre. */
+#define DEFAULT_LINK_OPTIONS \
+	((struct link_options){ .weight = DEFAULT_WEIGHT, .rate_cps = OC3_CPS, .delay_us = 10 })
 
 struct link_end {
 	struct link *link;
@@ -52,9 +63,17 @@ enum node_state {
 	NODE_HEADLESS, /* its controller was killed */
 };
 
+/* In degrees, north and east. */
+struct position {
+	bool known;
+	double latitude, longitude;
+};
+
 struct node {
 	char name[PNNI_NAME_SIZE];
 	u32 index;
+	char *label; /* from a network file, or NULL; it may hold control characters */
+	struct position position;
 	bool has_address, has_level;
 	struct aesa address;
 	u32 level;
@@ -84,7 +103,7 @@ typedef int step_runner(struct lab *lab, const struct step *step, struct error *
 struct step {
 	step_runner *run;
 	const char *file;
-	u32 line;
+	u32 line; /* 0 in a network file */
 
 	/* Each kind of step uses those it needs. */
 	struct words words;
@@ -115,6 +134,7 @@ struct lab {
 	const char *file;
 	u32 line;
 	json_t *node_names, *call_names, *addresses; /* each gives an index */
+	json_t *labels;				     /* each gives an array of indexes */
 	bool has_result;
 
 	/* While it runs. */
@@ -142,14 +162,32 @@ void lab_say(const struct lab *lab, const char *format, ...) __printf(2, 3);
 /* Fails, naming the next word as one that @command does not take. */
 int refuse_word(const struct words *words, const char *command, const char *choices,
 		struct error *err);
+/* What is no number gives NAN, with which every comparison is false. */
+double number_of(const char *word);
 
 /* layout.c */
 command_parser parse_switch, parse_link, parse_generate;
 int words_node(struct lab *lab, struct words *words, struct node **node, struct error *err);
+/* By its name, or else by a label that no other switch has. */
 struct node *node_find(const struct lab *lab, const char *name);
+int node_lookup(const struct lab *lab, const char *name, struct node **node, struct error *err);
+/* For people: "n3 (New York)". */
+struct line_text node_title(const struct node *node);
+/* The new switch is the last of the lab's. */
+int layout_add_node(struct lab *lab, const char *name, struct error *err);
+void layout_label_node(struct lab *lab, struct node *node, const char *label);
+int layout_add_link(struct lab *lab, struct node *a, struct node *b,
+		    const struct link_options *options, struct error *err);
 /* Gives default addresses and levels, once all switches are known. */
 int layout_finish(struct lab *lab, struct error *err);
 void layout_free(struct lab *lab);
+
+/* import.c. An error's text starts with the file's name. */
+bool is_network_file(const char *path);
+int import_network(struct lab *lab, const char *path, struct error *err);
+
+/* width.c */
+void warn_if_too_wide(const struct lab *lab);
 
 /* network.c */
 step_runner run_switch, run_link, run_link_down, run_link_up;

@@ -4,14 +4,36 @@
 
 #include "pnnilab/lab.h"
 
-#define DEFAULT_DELAY_US 10 /* 2 km of fibre */
-#define MAX_NODE_LINKS (PNNI_MAX_PORTS - 1)
+static struct node *node_at(const struct lab *lab, const json_t *index)
+{
+	return index ? lab->nodes.at[json_integer_value(index)] : NULL;
+}
 
 struct node *node_find(const struct lab *lab, const char *name)
 {
+	const json_t *bearers = json_object_get(lab->labels, name);
 	const json_t *index = json_object_get(lab->node_names, name);
 
-	return index ? lab->nodes.at[json_integer_value(index)] : NULL;
+	if (!index && json_array_size(bearers) == 1)
+		index = json_array_get(bearers, 0);
+	return node_at(lab, index);
+}
+
+int node_lookup(const struct lab *lab, const char *name, struct node **node, struct error *err)
+{
+	const json_t *bearers = json_object_get(lab->labels, name), *index;
+	size_t i;
+
+	*node = node_find(lab, name);
+	if (*node)
+		return 0;
+	if (!bearers)
+		return fail(err, ENOENT, "there is no switch named '%s'", printable(name).s);
+	error_set(err, "%zu switches have the label '%s'; name one:", json_array_size(bearers),
+		  printable(name).s);
+	json_array_foreach(bearers, i, index)
+		append(err->text, sizeof(err->text), " %s", node_at(lab, index)->name);
+	return -ENOENT;
 }
 
 int words_node(struct lab *lab, struct words *words, struct node **node, struct error *err)
@@ -20,17 +42,34 @@ int words_node(struct lab *lab, struct words *words, struct node **node, struct 
 
 	if (!name)
 		return fail(err, EINVAL, "the name of a switch is missing");
-	*node = node_find(lab, name);
-	return *node ? 0 : fail(err, ENOENT, "there is no switch named '%s'", name);
+	return node_lookup(lab, name, node, err);
 }
 
-static int add_node(struct lab *lab, const char *name, struct error *err)
+struct line_text node_title(const struct node *node)
+{
+	struct line_text title = {};
+
+	append(title.s, sizeof(title.s), "%s", node->name);
+	if (node->label)
+		append(title.s, sizeof(title.s), " (%s)", printable(node->label).s);
+	return title;
+}
+
+void layout_label_node(struct lab *lab, struct node *node, const char *label)
+{
+	node->label = xstrdup(label);
+	if (!json_object_get(lab->labels, label))
+		json_object_set_new(lab->labels, label, json_array());
+	json_array_append_new(json_object_get(lab->labels, label), json_integer(node->index));
+}
+
+int layout_add_node(struct lab *lab, const char *name, struct error *err)
 {
 	struct node *node;
 
 	if (node_find(lab, name))
 		return fail(err, EEXIST, "there is already a switch named '%s'", name);
-	if (!strcmp(name, "all") || !strcmp(name, "up") || !strcmp(name, "down"))
+	if (word_is(name, "all") || word_is(name, "up") || word_is(name, "down"))
 		return fail(err, EINVAL, "'%s' is a keyword, and cannot name a switch", name);
 	if (lab->nodes.len == LAB_MAX_NODES)
 		return fail(err, ENOSPC, "a lab has at most %u switches", LAB_MAX_NODES);
@@ -78,7 +117,7 @@ int parse_switch(struct lab *lab, struct words *words, struct error *err)
 {
 	char name[PNNI_NAME_SIZE];
 	struct node *node;
-	int ret = words_name(words, "switch", name, err) ?: add_node(lab, name, err);
+	int ret = words_name(words, "switch", name, err) ?: layout_add_node(lab, name, err);
 
 	if (ret)
 		return ret;
@@ -142,7 +181,7 @@ static void name_port(struct link_end *end)
 	}
 }
 
-static int add_link(struct lab *lab, struct node *a, struct node *b,
+int layout_add_link(struct lab *lab, struct node *a, struct node *b,
 		    const struct link_options *options, struct error *err)
 {
 	struct link *link;
@@ -150,7 +189,8 @@ static int add_link(struct lab *lab, struct node *a, struct node *b,
 	if (a == b)
 		return fail(err, EINVAL, "a link joins two different switches");
 	if (a->ends.len == MAX_NODE_LINKS || b->ends.len == MAX_NODE_LINKS)
-		return fail(err, ENOSPC, "a switch has at most %u links", MAX_NODE_LINKS);
+		return fail(err, ENOSPC, "a switch has at most %u links, and %s would have more",
+			    MAX_NODE_LINKS, (a->ends.len == MAX_NODE_LINKS ? a : b)->name);
 	if (lab->links.len == LAB_MAX_LINKS)
 		return fail(err, ENOSPC, "a lab has at most %u links", LAB_MAX_LINKS);
 
@@ -173,10 +213,10 @@ static int add_link(struct lab *lab, struct node *a, struct node *b,
 
 static int parse_link_options(struct words *words, struct link_options *options, struct error *err)
 {
-	u64 delay_us = DEFAULT_DELAY_US;
+	u64 delay_us = DEFAULT_LINK_OPTIONS.delay_us;
 	int ret = 0;
 
-	*options = (struct link_options){ .weight = DEFAULT_WEIGHT, .rate_cps = OC3_CPS };
+	*options = DEFAULT_LINK_OPTIONS;
 	while (!ret && words->left) {
 		if (words_accept(words, "weight"))
 			ret = words_number(words, "weight", 1, MAX_WEIGHT, &options->weight, err);
@@ -230,7 +270,7 @@ int parse_link(struct lab *lab, struct words *words, struct error *err)
 	ret = words_node(lab, words, &a, err) ?: words_node(lab, words, &b, err);
 	if (!ret)
 		ret = parse_link_options(words, &options, err);
-	return ret ?: add_link(lab, a, b, &options, err);
+	return ret ?: layout_add_link(lab, a, b, &options, err);
 }
 
 /* Each tells whether switch @a has a link to the later switch @b. A row is @width long. */
@@ -273,13 +313,13 @@ static int generate(struct lab *lab, const struct shape *shape, u32 width, u32 c
 
 	for (u32 i = 0; !ret && i < count; i++) {
 		snprintf(name, sizeof(name), "n%u", i);
-		ret = add_node(lab, name, err);
+		ret = layout_add_node(lab, name, err);
 	}
 	for (u32 a = 0; !ret && a < count; a++)
 		for (u32 b = a + 1; !ret && b < count && b <= a + width; b++)
 			if (shape->joins(a, b, width))
-				ret = add_link(lab, lab->nodes.at[first + a],
-					       lab->nodes.at[first + b], options, err);
+				ret = layout_add_link(lab, lab->nodes.at[first + a],
+						      lab->nodes.at[first + b], options, err);
 	return ret;
 }
 
@@ -315,6 +355,7 @@ void layout_free(struct lab *lab)
 			free(node->configuration.at[j]);
 		vector_free(&node->configuration);
 		vector_free(&node->ends);
+		free(node->label);
 		free(node);
 	}
 	for (u32 i = 0; i < lab->links.len; i++)

@@ -2,19 +2,15 @@
 #include <getopt.h>
 #include <signal.h>
 #include <stdint.h>
-#include <strings.h>
 
 #include "command/script.h"
+#include "command/textfile.h"
 #include "pnnilab/live.h"
-
-enum {
-	EXIT_UNEXPECTED = 1,
-	EXIT_BAD_INPUT,
-};
 
 static const char usage[] =
 	"usage: pnnilab [--live] [-j] [-v] [--seed N] [--pcap DIR] FILE...\n"
 	"Runs the scripts, one after another, on one network of PNNI switches. - is standard input.\n"
+	"A FILE.gml or FILE.graphml adds its network; without a script, that is run until it converges.\n"
 	"  --live      use real pnnid processes, pnni.ko and vatm.ko, instead of virtual time\n"
 	"  -j, --json  print each result as one line of JSON\n"
 	"  -v          show the switches' logs on standard error; twice for more\n"
@@ -89,28 +85,50 @@ static int blame_program(int ret, struct error *err)
 	return ret;
 }
 
-static int load(struct lab *lab, struct script *script, const char *path, struct error *err)
+static int read_script(struct lab *lab, struct script *script, const char *path, struct error *err)
 {
-	const char *suffix = strrchr(path, '.');
-	int ret;
+	int ret = script_read(script, path, err);
 
-	if (suffix && (!strcasecmp(suffix, ".gml") || !strcasecmp(suffix, ".graphml")))
-		return fail(err, ENOTSUP, "%s: GML and GraphML networks are not supported", path);
-	ret = script_read(script, path, err);
-	if (ret) {
-		*script = (struct script){};
+	if (ret)
 		return ret;
-	}
 	if (!script->lines.len)
 		fprintf(stderr, "%s: warning: there are no commands in it\n", script->name);
 	lab->file = script->name;
-	for (u32 i = 0; i < script->lines.len; i++) {
+	for (u32 i = 0; !ret && i < script->lines.len; i++) {
 		lab->line = script->lines.at[i].number;
 		ret = lab_parse(lab, script->lines.at[i].words, err);
-		if (ret)
-			return fail(err, -ret, "%s:%u: %s", lab->file, lab->line, err->text);
 	}
-	return 0;
+	if (ret)
+		textfile_blame(err, lab->file, lab->line);
+	return ret;
+}
+
+/* Its steps need a name to blame, which an empty script keeps for them. */
+static int read_network(struct lab *lab, struct script *script, const char *path, struct error *err)
+{
+	script->name = xstrdup(printable(path).s);
+	lab->file = script->name;
+	lab->line = 0;
+	return import_network(lab, path, err);
+}
+
+static int read_files(struct lab *lab, struct script *scripts, struct words paths,
+		      struct error *err)
+{
+	static const char *const converge[] = { "wait", "converged" };
+	bool has_script = false;
+
+	for (u32 i = 0; i < paths.left; i++) {
+		bool is_network = is_network_file(paths.at[i]);
+		int ret = (is_network ? read_network : read_script)(lab, &scripts[i], paths.at[i],
+								    err);
+
+		if (ret)
+			return ret;
+		has_script |= !is_network;
+	}
+	return has_script ? 0 :
+			    lab_parse(lab, (struct words){ converge, ARRAY_SIZE(converge) }, err);
 }
 
 static int run_steps(struct lab *lab, struct error *err)
@@ -119,8 +137,10 @@ static int run_steps(struct lab *lab, struct error *err)
 		const struct step *step = &lab->steps.at[i];
 		int ret = lab_run(lab, step, err);
 
-		if (ret)
-			return fail(err, -ret, "%s:%u: %s", step->file, step->line, err->text);
+		if (ret) {
+			textfile_blame(err, step->file, step->line);
+			return ret;
+		}
 		fflush(stdout);
 	}
 	return blame_program(network_settle(lab, err), err);
@@ -148,6 +168,7 @@ static int run(struct lab *lab, struct error *err)
 
 	if (ret)
 		return ret;
+	warn_if_too_wide(lab);
 	ret = run_steps(lab, err);
 	lab->backend->close(lab);
 	if (!ret && (fflush(stdout) || ferror(stdout)))
@@ -164,6 +185,7 @@ static void lab_free(struct lab *lab)
 	vector_free(&lab->steps);
 	vector_free(&lab->starting);
 	json_decref(lab->node_names);
+	json_decref(lab->labels);
 	json_decref(lab->call_names);
 	json_decref(lab->addresses);
 	json_decref(lab->capture_names);
@@ -181,6 +203,7 @@ int main(int argc, char **argv)
 		.backend = &virtual_backend,
 		.seed = 1,
 		.node_names = json_object(),
+		.labels = json_object(),
 		.call_names = json_object(),
 		.addresses = json_object(),
 		.capture_names = json_object(),
@@ -188,8 +211,10 @@ int main(int argc, char **argv)
 	};
 	ret = blame_program(parse_options(&lab, argc, argv, &err), &err);
 
-	for (int i = optind; !ret && i < argc; i++)
-		ret = load(&lab, &scripts[i], argv[i], &err);
+	if (!ret)
+		ret = read_files(&lab, scripts,
+				 (struct words){ (const char **)argv + optind, argc - optind },
+				 &err);
 	if (!ret)
 		ret = blame_program(layout_finish(&lab, &err), &err);
 	if (!ret)

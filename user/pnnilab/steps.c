@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The lab's commands: from a line to its steps, and from a step to its output. */
+#include <math.h>
 #include <stdarg.h>
 
 #include "pnnilab/lab.h"
@@ -55,6 +56,14 @@ int refuse_word(const struct words *words, const char *command, const char *choi
 	if (check_supported(*words, err))
 		return -ENOTSUP;
 	return fail(err, EINVAL, "'%s' takes %s, not '%s'", command, choices, words->at[0]);
+}
+
+double number_of(const char *word)
+{
+	char *end;
+	double number = strtod(word, &end);
+
+	return end == word || *end ? NAN : number;
 }
 
 int lab_parse(struct lab *lab, struct words words, struct error *err)
