@@ -3,7 +3,7 @@
 #
 # pnnid and pnnictl, as an operator meets them.
 
-# shellcheck disable=SC2317 # the tests are called by name
+# shellcheck disable=SC2317,SC2119 # the tests are called by name
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
@@ -17,6 +17,7 @@ as_nobody()
 # start_fails SWITCH STATUS PATTERN [OPTION...]
 start_fails()
 {
+	# shellcheck disable=SC2031 # each test is a subshell, and cleans up its own
 	made_switches+=("$1")
 	expect "$2" "$3" timeout "$patience" pnnid -c "$dir/$1.conf" --name "$prefix$1" "${@:4}"
 }

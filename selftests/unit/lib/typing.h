@@ -9,7 +9,9 @@
 
 #include "command/words.h"
 
+#ifndef CMOCKA_H_
 #undef fail /* cmocka has one too */
+#endif
 #include <cmocka.h>
 
 /* Split at each space. The words last until the next call. */
