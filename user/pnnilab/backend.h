@@ -4,8 +4,22 @@
 
 #include "pnnilab/lab.h"
 
+/* Chance comes in streams: one for each switch, by its index, and then these. */
+enum {
+	STREAM_WIRES = LAB_MAX_NODES,
+	STREAM_FIRST_LOAD,
+};
+
+struct booking {
+	const char *port;
+	u32 rate_cps, out_cps, in_cps;
+};
+
+typedef void booking_visitor(const struct booking *booking, void *arg);
+
 struct backend {
-	u64 timeout_us; /* for what should end by itself */
+	u64 timeout_us;		/* for what should end by itself */
+	u64 sample_interval_us; /* how often every switch can be asked for its bookings */
 
 	int (*open)(struct lab *lab, struct error *err);
 	/* Removes all that was made, whatever state it is in. */
@@ -30,6 +44,12 @@ struct backend {
 	/* As command_run(), with each "set" committed. */
 	int (*command)(struct node *node, struct words words, json_t **result, struct error *err);
 	struct view *(*view)(struct node *node);
+	/* What "show spvc" and "show bandwidth" give. A load would spend most of its time on JSON.
+	 */
+	int (*get_outcome)(struct node *node, const char *name, struct outcome *outcome,
+			   struct error *err);
+	int (*each_booking)(struct node *node, booking_visitor *visit, void *arg,
+			    struct error *err);
 
 	/* Plays the end systems of one call at a time. What arrives goes to transfer_receive(). */
 	int (*connect)(struct lab *lab, const struct call *call, struct error *err);
@@ -43,6 +63,13 @@ extern const struct backend virtual_backend, live_backend;
 static inline u64 lab_now(struct lab *lab)
 {
 	return lab->backend->now(lab);
+}
+
+static inline u64 lab_stream_seed(const struct lab *lab, u32 stream)
+{
+	const u32 key[] = { lab->seed, stream };
+
+	return hash_bytes(HASH_START, key, sizeof(key));
 }
 
 #endif

@@ -8,36 +8,17 @@
 #define VCIS_PER_VPI (0x10000 - FIRST_VCI)
 #define RELEASE_PATIENCE (5 * FP_SEC)
 
-struct outcome {
-	bool pending;
-	bool active;
-	u32 crankbacks;
-	enum cause cause;
-};
-
-static int ask_controller(struct lab *lab, const struct call *call, struct outcome *outcome,
-			  struct error *err)
+int call_outcome(struct lab *lab, const struct call *call, struct outcome *outcome,
+		 struct error *err)
 {
-	const char *state;
-	json_t *spvc;
-	int ret = node_command(lab, call->node[0], &spvc, err, "show spvc %s", call->name);
+	int ret = lab->backend->get_outcome(call->node[0], call->name, outcome, err);
 
 	/* It went with an earlier controller. */
 	if (ret == -ENOENT) {
 		*outcome = (struct outcome){ .cause = CAUSE_TEMPORARY_FAILURE };
 		return 0;
 	}
-	if (ret)
-		return ret;
-	state = json_string_value(json_object_get(spvc, "state")) ?: "";
-	*outcome = (struct outcome){
-		.pending = !strcmp(state, spvc_state_name(SPVC_CALLING)),
-		.active = !strcmp(state, spvc_state_name(SPVC_ACTIVE)),
-		.crankbacks = json_integer_value(json_object_get(spvc, "crankbacks")),
-		.cause = json_integer_value(json_object_get(spvc, "cause")),
-	};
-	json_decref(spvc);
-	return 0;
+	return ret ? fail(err, -ret, "%s: %s", call->node[0]->name, err->text) : 0;
 }
 
 static int await_outcome(struct lab *lab, const struct call *call, struct outcome *outcome,
@@ -46,7 +27,7 @@ static int await_outcome(struct lab *lab, const struct call *call, struct outcom
 	u64 deadline = lab_now(lab) + lab->backend->timeout_us;
 
 	for (;;) {
-		int ret = ask_controller(lab, call, outcome, err);
+		int ret = call_outcome(lab, call, outcome, err);
 
 		if (ret || !outcome->pending)
 			return ret;
@@ -117,19 +98,24 @@ static int tell_source(struct lab *lab, const struct call *call, const char *com
 					       0;
 }
 
-static int run_call(struct lab *lab, const struct step *step, struct error *err)
+int call_place(struct lab *lab, const struct call *call, struct error *err)
 {
-	const struct call *call = step->call;
 	char command[2 * sizeof(struct line_text)];
-	int ret;
 
 	snprintf(command, sizeof(command),
 		 "spvc add %s port %s vc %u/%u to %s peer-port %s peer-vc %u/%u %s%s", call->name,
 		 HOST_PORT, call->vc[0].vpi, call->vc[0].vci, aesa_text(&call->node[1]->address).s,
 		 HOST_PORT, call->vc[1].vpi, call->vc[1].vci, traffic_text(&call->traffic).s,
 		 call->once ? " once" : "");
-	ret = tell_source(lab, call, command, err);
-	return ret ?: show_call(lab, call->once ? "call" : "spvc", call, err);
+	return tell_source(lab, call, command, err);
+}
+
+static int run_call(struct lab *lab, const struct step *step, struct error *err)
+{
+	const struct call *call = step->call;
+
+	return call_place(lab, call, err) ?:
+					    show_call(lab, call->once ? "call" : "spvc", call, err);
 }
 
 static int run_status(struct lab *lab, const struct step *step, struct error *err)
@@ -153,14 +139,20 @@ static int await_clearing(struct lab *lab, const struct call *call, struct error
 	return ret;
 }
 
-static int run_release(struct lab *lab, const struct step *step, struct error *err)
+/* It may have gone with an earlier controller. */
+int call_delete(struct lab *lab, const struct call *call, struct error *err)
 {
 	struct phrase command;
 	int ret;
 
-	snprintf(command.s, sizeof(command.s), "spvc del %s", step->call->name);
-	ret = tell_source(lab, step->call, command.s, err);
-	return ret && ret != -ENOENT ? ret : await_clearing(lab, step->call, err);
+	snprintf(command.s, sizeof(command.s), "spvc del %s", call->name);
+	ret = tell_source(lab, call, command.s, err);
+	return ret == -ENOENT ? 0 : ret;
+}
+
+static int run_release(struct lab *lab, const struct step *step, struct error *err)
+{
+	return call_delete(lab, step->call, err) ?: await_clearing(lab, step->call, err);
 }
 
 static struct vc_id next_channel(struct node *node)

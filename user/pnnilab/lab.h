@@ -47,6 +47,7 @@ struct link_end {
 struct link {
 	struct link_end end[2];
 	struct link_options options;
+	u32 index;
 	u32 ordinal; /* among the links between its two switches, from 1 */
 
 	bool laid; /* its adapters exist */
@@ -97,6 +98,22 @@ struct call {
 	bool once;
 };
 
+struct outcome {
+	bool pending;
+	bool active;
+	bool connected; /* now or before */
+	u32 crankbacks;
+	u32 setup_us;
+	enum cause cause;
+};
+
+struct progress {
+	const char *what; /* NULL if nothing is to be shown */
+	double done;	  /* from 0 to 1, if that is known */
+	u64 started_at, wall_due;
+	bool shown;
+};
+
 struct step;
 typedef int step_runner(struct lab *lab, const struct step *step, struct error *err);
 
@@ -110,6 +127,7 @@ struct step {
 	struct node *node;
 	struct link *link;
 	struct call *call;
+	struct load *load; /* the step's own */
 	u64 time_us;
 	u32 count, size, rate_cps;
 };
@@ -128,14 +146,16 @@ struct lab {
 	VECTOR(struct node *) nodes;
 	VECTOR(struct link *) links;
 	VECTOR(struct call *) calls;
+	VECTOR(struct demand) demands;
 	VECTOR(struct step) steps;
 
 	/* While the script is read. */
-	const char *file;
+	const char *path, *file; /* as it was given, and fit to be shown */
 	u32 line;
 	json_t *node_names, *call_names, *addresses; /* each gives an index */
 	json_t *labels;				     /* each gives an array of indexes */
-	bool has_result;
+	u32 first_demand;			     /* those before it have been cleared */
+	bool has_result, keeps_calls;
 
 	/* While it runs. */
 	VECTOR(struct node *) starting;
@@ -143,6 +163,8 @@ struct lab {
 	json_t *results; /* of the last command that gave any */
 	struct transfer *transfer;
 	u32 transfers;
+	struct hosts *hosts;
+	struct progress progress;
 	u32 failures;
 };
 
@@ -168,6 +190,8 @@ double number_of(const char *word);
 /* layout.c */
 command_parser parse_switch, parse_link, parse_generate;
 int words_node(struct lab *lab, struct words *words, struct node **node, struct error *err);
+/* Two that differ. */
+int words_pair(struct lab *lab, struct words *words, struct node *pair[2], struct error *err);
 /* By its name, or else by a label that no other switch has. */
 struct node *node_find(const struct lab *lab, const char *name);
 int node_lookup(const struct lab *lab, const char *name, struct node **node, struct error *err);
@@ -233,10 +257,26 @@ struct words sentence_split(struct sentence *sentence, const char *text);
 /* wait.c */
 command_parser parse_wait;
 int lab_sleep_until(struct lab *lab, u64 when, struct error *err);
+/* Waits as "wait converged" does, and reports nothing. */
+int lab_settle(struct lab *lab, u64 timeout_us, struct error *err);
+
+/* progress.c */
+void progress_start(struct lab *lab, const char *what);
+void progress_update(struct lab *lab);
+void progress_end(struct lab *lab);
+
+/* load_parse.c, demand.c and load.c */
+command_parser parse_load, parse_demand;
+void load_free(struct lab *lab);
 
 /* call.c */
 command_parser parse_call, parse_spvc, parse_status, parse_release;
 int words_call(struct lab *lab, struct words *words, struct call **call, struct error *err);
+/* These three act at once, and do not wait. */
+int call_place(struct lab *lab, const struct call *call, struct error *err);
+int call_outcome(struct lab *lab, const struct call *call, struct outcome *outcome,
+		 struct error *err);
+int call_delete(struct lab *lab, const struct call *call, struct error *err);
 
 /* trace.c */
 struct trace {

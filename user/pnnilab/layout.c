@@ -45,6 +45,16 @@ int words_node(struct lab *lab, struct words *words, struct node **node, struct 
 	return node_lookup(lab, name, node, err);
 }
 
+int words_pair(struct lab *lab, struct words *words, struct node *pair[2], struct error *err)
+{
+	if (words_node(lab, words, &pair[0], err) || words_node(lab, words, &pair[1], err))
+		return -ENOENT;
+	if (pair[0] == pair[1])
+		return fail(err, EINVAL, "name two different switches, not %s twice",
+			    pair[0]->name);
+	return 0;
+}
+
 struct line_text node_title(const struct node *node)
 {
 	struct line_text title = {};
@@ -198,6 +208,7 @@ int layout_add_link(struct lab *lab, struct node *a, struct node *b,
 	*link = (struct link){
 		.end = { { .link = link, .node = a }, { .link = link, .node = b } },
 		.options = *options,
+		.index = lab->links.len,
 		.ordinal = 1,
 	};
 	for (u32 i = 0; i < a->ends.len; i++)

@@ -257,6 +257,55 @@ static int live_command(struct node *node, struct words words, json_t **result, 
 	return ask(node, "commit", err);
 }
 
+static u32 number_in(const json_t *object, const char *member)
+{
+	return json_integer_value(json_object_get(object, member));
+}
+
+static int live_get_outcome(struct node *node, const char *name, struct outcome *outcome,
+			    struct error *err)
+{
+	const char *command[] = { "show", "spvc", name }, *state;
+	json_t *spvc;
+	int ret = live_command(node, (struct words){ command, ARRAY_SIZE(command) }, &spvc, err);
+
+	if (ret)
+		return ret;
+	state = json_string_value(json_object_get(spvc, "state")) ?: "";
+	*outcome = (struct outcome){
+		.pending = !strcmp(state, spvc_state_name(SPVC_CALLING)),
+		.active = !strcmp(state, spvc_state_name(SPVC_ACTIVE)),
+		.connected = number_in(spvc, "connections"),
+		.crankbacks = number_in(spvc, "crankbacks"),
+		.setup_us = number_in(spvc, "setup_us"),
+		.cause = number_in(spvc, "cause"),
+	};
+	json_decref(spvc);
+	return 0;
+}
+
+static int live_each_booking(struct node *node, booking_visitor *visit, void *arg,
+			     struct error *err)
+{
+	struct sentence sentence;
+	json_t *ports, *port;
+	size_t i;
+	int ret = live_command(node, sentence_split(&sentence, "show bandwidth"), &ports, err);
+
+	json_array_foreach(ports, i, port) {
+		struct booking booking = {
+			.port = json_string_value(json_object_get(port, "port")) ?: "",
+			.rate_cps = number_in(port, "rate_cps"),
+			.out_cps = number_in(port, "booked_out_cps"),
+			.in_cps = number_in(port, "booked_in_cps"),
+		};
+
+		visit(&booking, arg);
+	}
+	json_decref(ports);
+	return ret;
+}
+
 static int live_connect(struct lab *lab, const struct call *call, struct error *err)
 {
 	for (int i = 0; i < 2; i++) {
@@ -343,6 +392,7 @@ static int live_open(struct lab *lab, struct error *err)
 
 const struct backend live_backend = {
 	.timeout_us = 120 * FP_SEC,
+	.sample_interval_us = 250 * FP_MSEC,
 	.open = live_open,
 	.close = live_close,
 	.now = live_now,
@@ -355,6 +405,8 @@ const struct backend live_backend = {
 	.remove = live_remove,
 	.command = live_command,
 	.view = live_view,
+	.get_outcome = live_get_outcome,
+	.each_booking = live_each_booking,
 	.connect = live_connect,
 	.send = live_send,
 	.disconnect = live_disconnect,

@@ -24,6 +24,9 @@ static const char usage[] =
 	"  wait T                  wait converged [timeout T]\n"
 	"  call A B [TRAFFIC] [as ID]                 spvc A B [TRAFFIC] as ID\n"
 	"  send ID count N [size N] [rate R]          status ID    release ID\n"
+	"  load [A B] rate N|erlangs N hold T [fixed] calls N|for T [warmup T] [keep] [TRAFFIC]\n"
+	"       a mix in place of TRAFFIC: share N TRAFFIC [as NAME] share N TRAFFIC ...\n"
+	"  load release            demand A B ERLANGS | file FILE.csv | clear\n"
 	"  NAME: COMMAND           all: COMMAND       (any command of pnnictl)\n"
 	"  expect MEMBER [==|!=|<|<=|>|>=|has|lacks] VALUE...      echo TEXT\n"
 	"Exits with 0, with 1 if an expect failed, or with 2 for bad input.\n";
@@ -93,6 +96,7 @@ static int read_script(struct lab *lab, struct script *script, const char *path,
 		return ret;
 	if (!script->lines.len)
 		fprintf(stderr, "%s: warning: there are no commands in it\n", script->name);
+	lab->path = path;
 	lab->file = script->name;
 	for (u32 i = 0; !ret && i < script->lines.len; i++) {
 		lab->line = script->lines.at[i].number;
@@ -178,6 +182,7 @@ static int run(struct lab *lab, struct error *err)
 
 static void lab_free(struct lab *lab)
 {
+	load_free(lab);
 	layout_free(lab);
 	for (u32 i = 0; i < lab->calls.len; i++)
 		free(lab->calls.at[i]);

@@ -28,7 +28,8 @@ static const struct {
 	{ "stop", parse_stop },	    { "start", parse_start }, { "controller", parse_controller },
 	{ "wait", parse_wait },	    { "call", parse_call },   { "spvc", parse_spvc },
 	{ "status", parse_status }, { "send", parse_send },   { "release", parse_release },
-	{ "expect", parse_expect }, { "echo", parse_echo },
+	{ "expect", parse_expect }, { "echo", parse_echo },   { "load", parse_load },
+	{ "demand", parse_demand },
 };
 
 static int check_supported(struct words words, struct error *err)

@@ -21,13 +21,6 @@ struct simulation {
 	struct adapter_holder receiver;
 };
 
-static u64 stream_seed(const struct lab *lab, u32 stream)
-{
-	const u32 key[] = { lab->seed, stream };
-
-	return hash_bytes(HASH_START, key, sizeof(key));
-}
-
 static void receive(struct adapter_holder *holder, struct frame frame)
 {
 	const struct simulation *sim = container_of(holder, struct simulation, receiver);
@@ -44,7 +37,7 @@ static int virtual_open(struct lab *lab, struct error *err)
 
 	sim->lab = lab;
 	sim->wires.scheduler = &sim->scheduler;
-	sim->wires.random_state = stream_seed(lab, LAB_MAX_NODES);
+	sim->wires.random_state = lab_stream_seed(lab, STREAM_WIRES);
 	sim->receiver.receive = receive;
 	lab->sim = sim;
 	return 0;
@@ -117,7 +110,7 @@ static struct virtual_switch *new_switch(struct lab *lab, const struct node *nod
 
 	sw->name = node->name;
 	sw->env.scheduler = &lab->sim->scheduler;
-	sw->env.random_state = stream_seed(lab, node->index);
+	sw->env.random_state = lab_stream_seed(lab, node->index);
 	sw->env.log = lab->verbosity ? write_log : NULL;
 	sw->env.log_level = min(lab->verbosity, LEVEL_DEBUG);
 	return sw;
@@ -176,6 +169,47 @@ static int virtual_command(struct node *node, struct words words, json_t **resul
 	};
 
 	return command_run(&target, words, result, err);
+}
+
+static int virtual_get_outcome(struct node *node, const char *name, struct outcome *outcome,
+			       struct error *err)
+{
+	struct spvc_status status;
+	int ret = signalling_get_spvc(node->simulated->controller->signalling, name, &status, err);
+
+	if (ret)
+		return ret;
+	*outcome = (struct outcome){
+		.pending = status.state == SPVC_CALLING,
+		.active = status.state == SPVC_ACTIVE,
+		.connected = status.connections,
+		.crankbacks = status.crankbacks,
+		.setup_us = status.setup_us,
+		.cause = status.cause,
+	};
+	return 0;
+}
+
+struct booking_walk {
+	booking_visitor *visit;
+	void *arg;
+};
+
+static void pass_booking(const struct port_status *status, void *arg)
+{
+	const struct booking_walk *walk = arg;
+	struct booking booking = { status->spec.config.name, status->spec.rate_cps,
+				   status->booked_out_cps, status->booked_in_cps };
+
+	walk->visit(&booking, walk->arg);
+}
+
+static int virtual_each_booking(struct node *node, booking_visitor *visit, void *arg,
+				struct error *err)
+{
+	signalling_each_port(node->simulated->controller->signalling, pass_booking,
+			     &(struct booking_walk){ visit, arg });
+	return 0;
 }
 
 static struct adapter *end_system(const struct simulation *sim, int side)
@@ -237,6 +271,8 @@ const struct backend virtual_backend = {
 	.remove = virtual_remove,
 	.command = virtual_command,
 	.view = virtual_view,
+	.get_outcome = virtual_get_outcome,
+	.each_booking = virtual_each_booking,
 	.connect = virtual_connect,
 	.send = virtual_send,
 	.disconnect = virtual_disconnect,

@@ -22,9 +22,10 @@ int lab_sleep_until(struct lab *lab, u64 when, struct error *err)
 {
 	int ret;
 
-	do
+	do {
 		ret = lab->backend->advance(lab, when, err);
-	while (!ret && lab_now(lab) < when);
+		progress_update(lab);
+	} while (!ret && lab_now(lab) < when);
 	return ret;
 }
 
@@ -218,7 +219,9 @@ static int converge(struct survey *survey, u64 timeout_us, struct error *err)
 
 	if (ret)
 		return ret;
+	progress_start(survey->lab, "wait converged");
 	converged = watch(survey, start + timeout_us, err);
+	progress_end(survey->lab);
 	if (converged < 0)
 		return converged;
 	elapsed = lab_now(survey->lab) - start;
@@ -228,23 +231,46 @@ static int converge(struct survey *survey, u64 timeout_us, struct error *err)
 	return ret;
 }
 
+static struct survey survey_new(struct lab *lab)
+{
+	return (struct survey){ lab, .seen = xzalloc(lab->nodes.len * sizeof(struct sighting)) };
+}
+
+static void survey_free(struct survey *survey)
+{
+	for (u32 i = 0; i < survey->lab->nodes.len; i++)
+		vector_free(&survey->seen[i].ports);
+	free(survey->seen);
+}
+
+int lab_settle(struct lab *lab, u64 timeout_us, struct error *err)
+{
+	struct survey survey = survey_new(lab);
+	u32 losses;
+	int ret =
+		take_stock(&survey, &losses, err) ?: watch(&survey, lab_now(lab) + timeout_us, err);
+
+	survey_free(&survey);
+	return min(ret, 0);
+}
+
 static int run_converged(struct lab *lab, const struct step *step, struct error *err)
 {
-	struct survey survey = {
-		.lab = lab,
-		.seen = xzalloc(lab->nodes.len * sizeof(struct sighting)),
-	};
+	struct survey survey = survey_new(lab);
 	int ret = converge(&survey, step->time_us, err);
 
-	for (u32 i = 0; i < lab->nodes.len; i++)
-		vector_free(&survey.seen[i].ports);
-	free(survey.seen);
+	survey_free(&survey);
 	return ret;
 }
 
 static int run_wait(struct lab *lab, const struct step *step, struct error *err)
 {
-	return lab_sleep_until(lab, lab_now(lab) + step->time_us, err);
+	int ret;
+
+	progress_start(lab, "wait");
+	ret = lab_sleep_until(lab, lab_now(lab) + step->time_us, err);
+	progress_end(lab);
+	return ret;
 }
 
 int parse_wait(struct lab *lab, struct words *words, struct error *err)

@@ -30,7 +30,7 @@ refused()
 
 holds()
 {
-	jq -se "$1" out || { echo "not true: $1"; cat out; false; }
+	jq -se "$1" out || { echo "not true: $1"; cut -c -300 out; false; }
 }
 
 # skip REASON
