@@ -110,6 +110,29 @@ test_json_members()
 	holds '.[7:] | map([.switch, .result]) == [["n0", []], ["n1", []], ["n2", []]]'
 }
 
+test_people_see_names_and_programs_see_node_ids()
+{
+	local script='switch a level 80;switch b level 80;link a b;wait converged
+		spvc a b as v;a: show neighbors;a: show spvc v;b: show database'
+
+	lab 0 "$script"
+	[[ ! $(<out) =~ [0-9a-f]{44} ]]
+	grep -A 2 'show neighbors' out | grep -w b
+	grep '^path  *a\b' out
+	lab 0 "$script" -j
+	holds '.[-1].result | all(.node | test("^[0-9a-f]{44}$"))'
+}
+
+test_a_new_controller_gets_what_was_configured()
+{
+	lab 0 'generate line 2;wait converged;call n0 n1 as c;n0: SPVC DEL c
+		n0: SET hello-interval 3s;n0: xconnect add host 0/50 to-n1 1/50
+		n0: xconnect add host 0/51 to-n1 1/51;n0: xconnect del host 0/50;n0: port restart to-n1
+		controller kill n0;controller start n0;n0: show settings;n0: show connections
+		expect result.length 1;expect result.0.a.vci 51' -j
+	holds '.[2] | [.. | .hello_interval_s? // empty] | any(. == 3)'
+}
+
 test_files_and_standard_input_share_a_network()
 {
 	echo 'generate line 2' | lab 0 'wait converged;call n0 n1;expect state active' -

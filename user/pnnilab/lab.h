@@ -124,7 +124,7 @@ struct step {
 
 	/* Each kind of step uses those it needs. */
 	struct words words;
-	struct node *node;
+	struct node *node, *called;
 	struct link *link;
 	struct call *call;
 	struct load *load; /* the step's own */
@@ -160,7 +160,8 @@ struct lab {
 	/* While it runs. */
 	VECTOR(struct node *) starting;
 	json_t *capture_names;
-	json_t *results; /* of the last command that gave any */
+	json_t *node_ids; /* each gives a name; NULL until that is needed */
+	json_t *results;  /* of the last command that gave any */
 	struct transfer *transfer;
 	u32 transfers;
 	struct hosts *hosts;
@@ -242,7 +243,7 @@ int node_restore(struct lab *lab, struct node *node, struct error *err);
 
 /* Words with a blank between them, cut short if they do not fit. */
 struct phrase {
-	char s[512];
+	char s[1024];
 };
 
 /* The reverse. The words last as long as @sentence. */
@@ -253,6 +254,9 @@ struct sentence {
 
 struct phrase phrase_of(struct words words);
 struct words sentence_split(struct sentence *sentence, const char *text);
+
+/* names.c. The copy is the caller's. */
+json_t *with_switch_names(struct lab *lab, const json_t *result);
 
 /* wait.c */
 command_parser parse_wait;

@@ -194,6 +194,7 @@ static void lab_free(struct lab *lab)
 	json_decref(lab->call_names);
 	json_decref(lab->addresses);
 	json_decref(lab->capture_names);
+	json_decref(lab->node_ids);
 	json_decref(lab->results);
 }
 

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Switches' names in place of their node IDs, for people. */
+#include "pnnilab/lab.h"
+
+#define HEX_DIGITS "0123456789abcdef"
+
+static const json_t *names_by_id(struct lab *lab)
+{
+	if (lab->node_ids)
+		return lab->node_ids;
+	lab->node_ids = json_object();
+	for (u32 i = 0; i < lab->nodes.len; i++) {
+		const struct node *node = lab->nodes.at[i];
+		struct node_identity identity = identity_of(&node->address, node->level);
+
+		json_object_set_new(lab->node_ids, node_id_text(&identity.id).s,
+				    json_string(node->name));
+	}
+	return lab->node_ids;
+}
+
+/* An ID may be part of a string, such as a transit with its port. No name is longer than an ID. */
+static void rename_in_string(const json_t *names, json_t *string)
+{
+	const char *in = json_string_value(string);
+	char *text = xstrdup(in), *out = text;
+
+	for (size_t len; *in; in += len) {
+		const char *name;
+
+		len = max(strspn(in, HEX_DIGITS), 1);
+		name = json_string_value(json_object_getn(names, in, len));
+		out = name ? stpcpy(out, name) : mempcpy(out, in, len);
+	}
+	json_string_setn(string, text, out - text);
+	free(text);
+}
+
+static void rename_in(const json_t *names, json_t *value)
+{
+	const char *key;
+	json_t *member;
+	size_t i;
+
+	if (json_is_string(value))
+		rename_in_string(names, value);
+	json_array_foreach(value, i, member)
+		rename_in(names, member);
+	json_object_foreach(value, key, member)
+		rename_in(names, member);
+}
+
+json_t *with_switch_names(struct lab *lab, const json_t *result)
+{
+	json_t *copy = json_deep_copy(result);
+
+	rename_in(names_by_id(lab), copy);
+	return copy;
+}
