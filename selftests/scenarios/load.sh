@@ -14,8 +14,8 @@ erlang_b()
 	jq -n "reduce range(1; $1 + 1) as \$n (1; $2 * . / (\$n + $2 * .))"
 }
 
-# One interval in twenty misses by design, and any change to the order of events draws anew. So two
-# of three seeds must hit, and intervals must be narrow enough to tell one circuit more or less.
+# One interval in twenty misses by design, so two of three seeds must hit. Every interval must be
+# narrow enough to rule out one circuit more or less.
 test_one_link_blocks_as_erlang_b_predicts()
 {
 	local case circuits erlangs hold seed b

@@ -17,7 +17,7 @@ struct sheet {
 static int add_demand(struct lab *lab, struct node *from, struct node *to, const char *word,
 		      struct error *err)
 {
-	struct demand demand = { .node = { from, to }, .sum = number_of(word) };
+	struct pair_demand demand = { .node = { from, to }, .sum = number_of(word) };
 
 	if (!(demand.sum >= 0 && demand.sum <= LOAD_MAX_ERLANGS)) {
 		words_refuse(err, "a demand", word, "from 0 to %u erlangs", LOAD_MAX_ERLANGS);

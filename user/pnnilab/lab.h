@@ -146,7 +146,7 @@ struct lab {
 	VECTOR(struct node *) nodes;
 	VECTOR(struct link *) links;
 	VECTOR(struct call *) calls;
-	VECTOR(struct demand) demands;
+	VECTOR(struct pair_demand) demands;
 	VECTOR(struct step) steps;
 
 	/* While the script is read. */

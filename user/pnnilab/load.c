@@ -65,14 +65,14 @@ static double exponential(struct offer *offer, double mean)
 	return -mean * log(uniform(offer));
 }
 
-static const struct demand *draw_demand(struct offer *offer)
+static const struct pair_demand *draw_demand(struct offer *offer)
 {
-	const struct demand *first = &offer->lab->demands.at[offer->load->first_demand];
-	const struct demand *last = first + offer->load->demands - 1;
+	const struct pair_demand *first = &offer->lab->demands.at[offer->load->first_demand];
+	const struct pair_demand *last = first + offer->load->demands - 1;
 	double point = uniform(offer) * last->sum;
 
 	while (first < last) {
-		const struct demand *middle = first + (last - first) / 2;
+		const struct pair_demand *middle = first + (last - first) / 2;
 
 		if (middle->sum < point)
 			first = middle + 1;

@@ -16,7 +16,7 @@
 #define LOAD_BATCHES 20
 #define CAUSES 256
 
-struct demand {
+struct pair_demand {
 	struct node *node[2];
 	double sum; /* of its erlangs and those of the matrix's earlier demands */
 };
