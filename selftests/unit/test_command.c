@@ -131,8 +131,8 @@ static void a_wrong_word_lists_the_right_ones(void **state)
 {
 	refused("", "a command needs one of: help, show,");
 	refused("sh ports", "'sh' is not a command; these are: help, show,");
-	refused("port", "port needs one of: add, del, restart");
-	refused("port add x device 0 wieght 1", "'wieght'; it takes: type, mode, weight,");
+	refused("port", "port needs one of: add, set, del, restart");
+	refused("port add x device 0 wieght 1", "'wieght'; it takes: type, mode, rate,");
 	refused("port add x device 0 type uni", "one of auto|pnni|pvc, not 'uni'");
 	refused("port add x device 0 device 1", "device is given twice");
 	refused("port add x", "port add needs 'device N'");
@@ -211,7 +211,8 @@ static void a_set_that_cannot_commit_is_taken_back(void **state)
 static void every_setting_has_a_row_of_its_own(void **state)
 {
 	const size_t numbers = offsetof(struct fp_params, level_count) +
-			       sizeof(struct routing_params) + sizeof(struct signalling_params);
+			       sizeof(struct routing_params) + sizeof(struct path_params) +
+			       sizeof(struct signalling_params);
 	const struct argument *arg = setting_arguments + 1; /* after the address */
 	const struct settings *candidate = &targets[A].controller->candidate;
 	struct request now;
@@ -250,7 +251,7 @@ static void a_soft_pvc_is_shown_from_end_to_end(void **state)
 	shows(A, "show spvc v", "{'name':'v','state':'active','port':'host','vpi':0,'vci':100,");
 	shows(A, "show spvc v", "'peer_vpi':0,'peer_vci':100,");
 	assert_null(json_object_get(result, "cause"));
-	assert_has(printed, NODE_A "\n              " NODE_B "\n");
+	assert_has(printed, NODE_A "\n                 " NODE_B "\n");
 	shows(A, "show spvcs", "'path':['" NODE_A "','" NODE_B "']}]");
 	shows(B, "show connections", "{'port':'host','vpi':0,'vci':100,'frames':0,");
 	shows(B, "show calls", "'category':'cbr','forward':{'pcr_cps':1200}");

@@ -33,7 +33,7 @@ static void cranks_back_a_dtl_it_cannot_follow(void **state)
 static void cranks_back_for_bandwidth_at_either_end(void **state)
 {
 	say(WEST, "000001 05" CBR("0003e9") CALLED("G") DTL_ACROSS("001b", ANY_PORT));
-	hear(WEST, "800001 5a" CAUSE("a5") AT_SUCCEEDING_END("25"));
+	hear(WEST, "800001 5a" CAUSE("a5") "e1 e0 000c 60 02 25 01 00000000 000003e8");
 	assert_idle();
 
 	/* A call from E to the host port fills the first link to E. */
@@ -42,7 +42,7 @@ static void cranks_back_for_bandwidth_at_either_end(void **state)
 	hear(EAST, "800005 02" VC("0020"));
 	hear(EAST, "800005 07" PVC("04", "0064"));
 	say(WEST, "000001 05" REQUEST DTL_ACROSS("001b", "00000002"));
-	hear(WEST, "800001 5a" CAUSE("a5") BLOCKED_LINK("S", "00000002", "E", "25"));
+	hear(WEST, "800001 5a" CAUSE("a5") "e1 e0 003c 60 04 S 00000002 E 25 00 00000002 00000000");
 	say(WEST, SETUP_ACROSS);
 	hear(WEST, "800001 02" VC("0022"));
 	hear(EAST2, SETUP_ONWARD);
@@ -136,7 +136,7 @@ static struct spvc_spec soft_pvc(void)
 	return (struct spvc_spec){
 		.name = "v",
 		.local = { "host", { 0, 100 } },
-		.called = host_address('F'),
+		.target.address = host_address('F'),
 		.peer_vc = { 0, 200 },
 		.traffic = { CATEGORY_CBR, { { .pcr_cps = 100 }, { .pcr_cps = 100 } } },
 	};

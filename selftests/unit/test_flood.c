@@ -293,7 +293,7 @@ static void only_significant_changes_are_advertised(void **state)
 	node->net->params.ptse_retransmit_interval_ms = 100000;
 	net_configure(node->net);
 	for (u32 i = 0, sequence = 1; i < ARRAY_SIZE(steps); i++) {
-		routing_link_offer(node->routing, 1, &steps[i].offer);
+		routing_link_offer(node->routing, 1, offered(&steps[i].offer));
 		net_run(node->net, FP_SEC);
 		if (steps[i].significant) {
 			struct raig said = expect_offer(&peer, ++sequence);
@@ -313,7 +313,7 @@ static void changes_are_held_down_but_a_withdrawal_is_not(void **state)
 	struct link_offer offer = net_offer;
 
 	for (offer.weight = 1; offer.weight <= 10; offer.weight++) {
-		routing_link_offer(p.node->routing, 1, &offer);
+		routing_link_offer(p.node->routing, 1, offered(&offer));
 		net_run(p.net, 99 * FP_MSEC);
 	}
 	assert_int_equal(expect_offer(&p.left, 2).weight, 1);
@@ -332,20 +332,20 @@ static void changes_are_held_down_but_a_withdrawal_is_not(void **state)
 	expect_one(&p.right, PACKET_PTSP, LINK_PTSE(1), 4);
 }
 
-static void all_addresses_fit_one_ptse(void **state)
+static void a_ptse_holds_256_addresses(void **state)
 {
 	struct script peer = script_adjacent(*state, 1, 6);
-	struct prefix prefixes[ROUTING_MAX_ADDRESSES];
+	struct prefix prefixes[256];
 	struct net_node *node = *state;
 
 	for (u32 i = 0; i < ARRAY_SIZE(prefixes); i++)
 		prefixes[i] = prefix_of(net_identity(i).address.octets, PREFIX_MAX_BITS);
 	for (u32 i = 0; i < 2; i++) {
-		routing_set_addresses(node->routing, prefixes, ARRAY_SIZE(prefixes));
+		net_advertise(node, prefixes, ARRAY_SIZE(prefixes));
 		net_run(node->net, FP_SEC);
 	}
 	assert_int_equal(expect_one(&peer, PACKET_PTSP, 2, 2)->len, 16 + 256 * 20);
-	routing_set_addresses(node->routing, NULL, 0);
+	net_advertise(node, NULL, 0);
 	net_run(node->net, 0);
 	assert_int_equal(expect_one(&peer, PACKET_PTSP, 2, 2)->header.lifetime_s, 0);
 }
@@ -459,7 +459,7 @@ int main(void)
 		script_test(a_wrap_waits_for_the_flush_to_be_gone),
 		script_test(only_significant_changes_are_advertised),
 		script_test(changes_are_held_down_but_a_withdrawal_is_not),
-		script_test(all_addresses_fit_one_ptse),
+		script_test(a_ptse_holds_256_addresses),
 		script_test(a_backlog_leaves_at_the_pace_of_the_rcc),
 		script_test(ptses_of_one_origin_are_limited),
 		script_test(origins_are_limited),

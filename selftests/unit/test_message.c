@@ -41,7 +41,8 @@ static void reads_a_setup_of_atmsigd(void **state)
 
 static void writes_a_vbr_contract(void **state)
 {
-	const struct traffic asked = { CATEGORY_RT_VBR, { { 1000, 500, 20 }, { 30, 10, 2 } } };
+	const struct traffic asked = { CATEGORY_RT_VBR, .flow = { { 1000, 500, .mbs_cells = 20 },
+								  { 30, 10, .mbs_cells = 2 } } };
 	struct message msg = { .type = MSG_SETUP, .reference = 1 };
 	u8 octets[128], wanted[128];
 	struct writer w = wr_init(octets, sizeof(octets));

@@ -17,10 +17,11 @@ static void simple_gcac(void **state)
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct traffic traffic = { cases[i].category,
-					   .flow[BACKWARD] = { cases[i].pcr, cases[i].scr, 0 } };
+					   .flow[BACKWARD] = { cases[i].pcr,
+							       .scr_cps = cases[i].scr } };
 
-		assert_int_equal(gcac_rate(&traffic, BACKWARD), cases[i].rate);
-		assert_int_equal(gcac_rate(&traffic, FORWARD), 0);
+		assert_int_equal(gcac_rate(gcac_demand(&traffic, BACKWARD, true)), cases[i].rate);
+		assert_int_equal(gcac_rate(gcac_demand(&traffic, FORWARD, true)), 0);
 	}
 }
 
@@ -119,7 +120,8 @@ static void the_way_to_an_address_counts(void **state)
 	world_join(world, 0, 2, 20);
 	publish_prefix(world, 1, 3, 77, 104, how);
 	assert_int_equal(world_call(world, 77), PATH_NO_BANDWIDTH);
-	world->traffic = (struct traffic){ CATEGORY_CBR, { { 100, 0, 0 }, { 51, 0, 0 } } };
+	world->traffic =
+		(struct traffic){ CATEGORY_CBR, .flow = { { .pcr_cps = 100 }, { .pcr_cps = 51 } } };
 	assert_int_equal(world_call(world, 77), PATH_NO_BANDWIDTH);
 	world->traffic.flow[BACKWARD].pcr_cps = 50;
 	assert_int_equal(world_weight_to(world, 77), 25);
@@ -134,7 +136,8 @@ static void the_way_to_an_address_counts(void **state)
 	world_free(world);
 }
 
-static int only_port_3_has_room(void *arg, u32 port)
+static int only_port_3_has_room(void *arg, u32 port, const struct traffic *traffic,
+				u32 *available_cps)
 {
 	return port == 3 ? 0 : port == 2 ? -ENOSPC : -ENOTCONN;
 }
@@ -190,6 +193,133 @@ static void a_tie_goes_the_same_way_whatever_came_first(void **state)
 	assert_true(node_id_equal(&paths[0].transits[1].node, &paths[1].transits[1].node));
 }
 
+static void set_delay(struct world *world, u32 index, u32 ctd_us, u32 cdv_us)
+{
+	world->arcs[index].qos.ctd_us = ctd_us;
+	world->arcs[index].qos.cdv_us = cdv_us;
+	publish_arc(world, index);
+}
+
+static void configure(struct world *world, u32 strategy, u32 label_limit)
+{
+	struct path_params params = PATH_DEFAULT_PARAMS;
+
+	params.strategy[world->traffic.category] = strategy;
+	params.label_limit = label_limit;
+	topology_configure(world->topology, &params);
+}
+
+/* Stage i is light and slow or heavy and quick, by 2^i: no way outdoes another. */
+static void past_the_label_limit_a_path_is_still_found(void **state)
+{
+	struct world *world = world_new(1, 13);
+
+	for (u32 i = 0; i < 12; i++) {
+		set_delay(world, world_join(world, i, i + 1, 1), 1 << i, 0);
+		world_join(world, i, i + 1, 1 + (1 << i));
+	}
+	world->traffic.qos[FORWARD].max_ctd_us = 2730;
+	assert_int_equal(world_weight_to(world, 12), 12 + 4095 - 2730);
+	assert_int_equal(topology_stats(world->topology)->paths_capped, 0);
+
+	configure(world, STRATEGY_SHORTEST, 100);
+	assert_true(world_weight_to(world, 12) > 12 + 4095 - 2730);
+	assert_int_equal(world->path.count, 13);
+	assert_in_range(world->path.cost.sums[SUM_CTD], 0, 2730);
+	assert_true(world->account.capped && world->account.labels < 200);
+	assert_int_equal(topology_stats(world->topology)->paths_capped, 1);
+	world_free(world);
+}
+
+static void a_failure_names_the_bound(void **state)
+{
+	struct world *world = world_new(1, 2);
+	struct qos *qos = &world->traffic.qos[FORWARD];
+
+	set_delay(world, world_join(world, 0, 1, 1), 10, 5);
+	set_delay(world, world_join(world, 0, 1, 1), 20, 1);
+	*qos = (struct qos){ 9, 5, 0 };
+	assert_int_equal(world_call(world, 1), PATH_NO_QOS);
+	assert_int_equal(world->account.lacking, LACKS_CTD);
+	*qos = (struct qos){ 19, 4, 0 };
+	assert_int_equal(world_call(world, 1), PATH_NO_QOS);
+	assert_int_equal(world->account.lacking, LACKS_CTD | LACKS_CDV);
+	*qos = (struct qos){ 20, 5, 1 };
+	assert_int_equal(world_call(world, 1), PATH_NO_QOS);
+	assert_int_equal(world->account.lacking, LACKS_CLR);
+	world_free(world);
+}
+
+static void set_available(struct world *world, u32 index, u32 available_cps)
+{
+	for (u32 i = index; i < index + 2; i++) {
+		world->arcs[i].available_cps = available_cps;
+		publish_arc(world, i);
+	}
+}
+
+/* After IBM's guide, 8.3: the widest is 0 1 3 4, and of the two shortest 0 1 4 is the wider. */
+static void shortest_and_widest(void **state)
+{
+	static const u32 links[][3] = { { 0, 2, 10 }, { 2, 4, 10 }, { 0, 1, 50 },
+					{ 1, 4, 15 }, { 1, 3, 30 }, { 3, 4, 20 } };
+	struct world *world = world_new(1, 5);
+
+	for (u32 i = 0; i < ARRAY_SIZE(links); i++)
+		set_available(world, world_join(world, links[i][0], links[i][1], 1), links[i][2]);
+	for (u32 strategy = 0; strategy < 4; strategy++) {
+		bool widest = strategy & STRATEGY_WIDEST;
+
+		configure(world, strategy, 100);
+		assert_int_equal(world_weight_to(world, 4), widest ? 3 : 2);
+		assert_int_equal(world->path.transits[1].node.value[13], 1);
+		assert_int_equal(world->path.cost.width_cps, widest ? 20 : 15);
+		assert_int_equal(world->account.precomputed, !!(strategy & STRATEGY_PRECOMPUTED));
+	}
+	world_avoid(world, (struct blocked_transit){ .node = id_of(1) });
+	assert_int_equal(world_weight_to(world, 4), 2);
+	assert_false(world->account.precomputed);
+	world_free(world);
+}
+
+static void a_choice_of_links_is_left_only_where_it_is_harmless(void **state)
+{
+	struct world *world = world_new(1, 3);
+	u32 heavy;
+
+	world_join(world, 0, 1, 1);
+	world_join(world, 1, 2, 1);
+	heavy = world_join(world, 1, 2, 2);
+	world_call(world, 2);
+	assert_int_equal(world->path.any_port, 0);
+	world_join(world, 1, 2, 1);
+	set_delay(world, heavy, 100, 0);
+	world_call(world, 2);
+	assert_int_equal(world->path.any_port, BIT(1));
+	world->traffic.qos[FORWARD].max_ctd_us = 50;
+	assert_int_equal(world_call(world, 2), PATH_FOUND);
+	assert_int_equal(world->path.any_port, 0);
+	world_free(world);
+}
+
+static void a_crankback_corrects_the_rate_for_a_while(void **state)
+{
+	struct world *world = world_new(1, 3);
+	struct blocked_transit link = { true, id_of(1), 0, id_of(2) };
+	struct rate_report report = { BACKWARD, .available_cps = 99 };
+
+	world_join(world, 0, 1, 1);
+	report.port = world->arcs[world_join(world, 1, 2, 1)].port;
+	world->traffic = (struct traffic){ CATEGORY_CBR, .flow[FORWARD].pcr_cps = 100 };
+	topology_correct(world->topology, &link, CATEGORY_CBR, &report);
+	assert_int_equal(world_call(world, 2), PATH_FOUND);
+	world->traffic.flow[BACKWARD].pcr_cps = 100;
+	assert_int_equal(world_call(world, 2), PATH_NO_BANDWIDTH);
+	topology_forget(world->topology);
+	assert_int_equal(world_call(world, 2), PATH_FOUND);
+	world_free(world);
+}
+
 static void list_route(const struct route_info *info, void *arg)
 {
 	struct writer *w = arg;
@@ -224,6 +354,11 @@ int main(void)
 		cmocka_unit_test(the_switch_judges_the_first_hop),
 		cmocka_unit_test(a_dtl_holds_twenty_transits),
 		cmocka_unit_test(a_tie_goes_the_same_way_whatever_came_first),
+		cmocka_unit_test(past_the_label_limit_a_path_is_still_found),
+		cmocka_unit_test(a_failure_names_the_bound),
+		cmocka_unit_test(shortest_and_widest),
+		cmocka_unit_test(a_choice_of_links_is_left_only_where_it_is_harmless),
+		cmocka_unit_test(a_crankback_corrects_the_rate_for_a_while),
 		cmocka_unit_test(routes_are_listed_in_order),
 	};
 

@@ -1,53 +1,140 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Path selection on random graphs, against a search that tries every path. */
+/*
+ * Path selection on random graphs with random metrics, against a search that tries every path. That
+ * search shares no code with path/: its admission tests are written from PNNI 5.13.3 and 5.13.4.
+ */
+#include <stdio.h>
+
 #include "unit/lib/path_world.h"
 
-struct best {
-	u64 weight;
-	u32 transits;
+/* Each takes in those before it. */
+enum rigour {
+	ROUTE_ONLY,
+	WITH_RATES,
+	WITH_QOS,
 };
 
-static bool may_take(const struct world *world, u32 index, bool any_traffic)
+struct walk {
+	u64 weight;
+	u32 transits;
+	u32 width;
+	u32 ctd[DIRECTIONS], cdv[DIRECTIONS];
+};
+
+static const struct walk start = { .transits = 1, .width = ~0U };
+
+static bool has_rate(const struct world_arc *arc, const struct flow *flow)
 {
-	const struct arc *arc = &world->arcs[index], *back = &world->arcs[index ^ 1];
-	const struct flow *flow = world->traffic.flow;
+	double avcr = arc->available_cps, pcr = flow->pcr_cps, scr = flow->scr_cps, x;
+
+	if (flow->pcr_clp0_cps && !arc->qos.counts_clp1)
+		pcr = flow->pcr_clp0_cps;
+	if (!flow->scr_cps || (flow->scr_is_clp0 && arc->qos.counts_clp1))
+		scr = pcr;
+	if (avcr >= pcr || avcr < scr)
+		return avcr >= pcr;
+	if (arc->qos.has_gcac)
+		return (avcr - scr) * (avcr - scr + 2.0 * arc->qos.margin_cps) >=
+		       arc->qos.variance_256ths / 256.0 * scr * (pcr - scr);
+	x = pcr / scr;
+	return avcr + 1e-9 >= scr * (x > 39 ? 0.0145 * x + 4.22 :
+				     x > 5  ? 0.042 * x + 3.14 :
+					      0.48 * x + 0.52);
+}
+
+static bool may_take(const struct world *world, u32 index, enum rigour rigour)
+{
+	const struct world_arc *arc = &world->arcs[index];
 
 	if (arc->blocked || world->blocked[arc->to] || (arc->from && world->restricted[arc->from]))
 		return false;
-	return any_traffic || (arc->categories & back->categories & BIT(CATEGORY_CBR) &&
-			       arc->available_cps >= flow[FORWARD].pcr_cps &&
-			       back->available_cps >= flow[BACKWARD].pcr_cps);
+	for (int way = 0; way < DIRECTIONS && rigour >= WITH_RATES; way++) {
+		const struct flow *flow = &world->traffic.flow[way];
+		bool clp0 = flow->pcr_clp0_cps || flow->scr_is_clp0;
+
+		arc = &world->arcs[index ^ way];
+		if (!(arc->categories & BIT(world->traffic.category)) || !has_rate(arc, flow))
+			return false;
+		if (rigour == WITH_QOS &&
+		    (clp0 ? arc->qos.clr0_exponent : arc->qos.clr01_exponent) <
+			    world->traffic.qos[way].clr_exponent)
+			return false;
+	}
+	return true;
+}
+
+static struct walk step(const struct world *world, struct walk walk, u32 index)
+{
+	walk.weight += world->arcs[index].weight;
+	walk.transits++;
+	for (int way = 0; way < DIRECTIONS; way++) {
+		const struct world_arc *arc = &world->arcs[index ^ way];
+
+		walk.width = min(walk.width, arc->available_cps);
+		walk.ctd[way] += arc->qos.ctd_us;
+		walk.cdv[way] += arc->qos.cdv_us;
+	}
+	return walk;
+}
+
+static bool is_in_time(const struct world *world, const struct walk *walk)
+{
+	for (int way = 0; way < DIRECTIONS; way++) {
+		const struct qos *qos = &world->traffic.qos[way];
+
+		if ((qos->max_ctd_us && walk->ctd[way] > qos->max_ctd_us) ||
+		    (qos->max_cdv_us && walk->cdv[way] > qos->max_cdv_us))
+			return false;
+	}
+	return true;
+}
+
+struct contest {
+	enum rigour rigour;
+	bool widest;
+	struct walk best; /* without transits if there is none */
+};
+
+static bool beats(const struct contest *contest, const struct walk *walk)
+{
+	const struct walk *best = &contest->best;
+
+	if (!best->transits || (contest->widest && walk->width != best->width))
+		return !best->transits || walk->width > best->width;
+	if (walk->weight != best->weight)
+		return walk->weight < best->weight;
+	return walk->transits != best->transits ? walk->transits < best->transits :
+						  walk->width > best->width;
 }
 
 /* Walks every path that has no loop and fits a DTL. */
-static void try_all(const struct world *world, u32 at, u32 seen, struct best here, bool any_traffic,
-		    struct best *best)
+static void try_all(const struct world *world, u32 at, u32 seen, struct walk here,
+		    struct contest *contest)
 {
-	if (world->serves[at] && (here.weight < best->weight ||
-				  (here.weight == best->weight && here.transits < best->transits)))
-		*best = here;
+	if (world->serves[at] && (contest->rigour < WITH_QOS || is_in_time(world, &here)) &&
+	    beats(contest, &here))
+		contest->best = here;
 	for (u32 i = 0; i < world->arc_count && here.transits < DTL_MAX_TRANSITS; i++) {
-		const struct arc *arc = &world->arcs[i];
+		const struct world_arc *arc = &world->arcs[i];
 
-		if (arc->from == at && !(seen & BIT(arc->to)) && may_take(world, i, any_traffic))
-			try_all(world, arc->to, seen | BIT(arc->to),
-				(struct best){ here.weight + arc->weight, here.transits + 1 },
-				any_traffic, best);
+		if (arc->from == at && !(seen & BIT(arc->to)) &&
+		    may_take(world, i, contest->rigour))
+			try_all(world, arc->to, seen | BIT(arc->to), step(world, here, i), contest);
 	}
 }
 
-static struct best brute_force(const struct world *world, bool any_traffic)
+static struct walk brute_force(const struct world *world, enum rigour rigour, bool widest)
 {
-	struct best best = { NO_PATH, 0 };
+	struct contest contest = { rigour, .widest = widest };
 
-	try_all(world, 0, BIT(0), (struct best){ 0, 1 }, any_traffic, &best);
-	return best;
+	try_all(world, 0, BIT(0), start, &contest);
+	return contest.best;
 }
 
-static void assert_path_is_real(const struct world *world)
+static struct walk follow_path(const struct world *world)
 {
 	const struct path *path = &world->path;
-	u64 weight = 0;
+	struct walk walk = start;
 	u32 at = 0;
 
 	for (u32 i = 0; i + 1 < path->count; i++) {
@@ -56,38 +143,57 @@ static void assert_path_is_real(const struct world *world)
 		while (world->arcs[arc].from != at ||
 		       world->arcs[arc].port != path->transits[i].port)
 			assert_true(++arc < world->arc_count);
-		assert_true(may_take(world, arc, false));
+		assert_true(may_take(world, arc, WITH_QOS));
 		at = world->arcs[arc].to;
-		weight += world->arcs[arc].weight;
+		walk = step(world, walk, arc);
 		assert_int_equal(path->transits[i + 1].node.value[13], at);
 	}
-	assert_true(world->serves[at]);
-	assert_int_equal(weight, path->weight);
+	assert_true(world->serves[at] && is_in_time(world, &walk));
+	assert_int_equal(walk.weight, path->cost.weight);
+	assert_int_equal(walk.ctd[BACKWARD], path->cost.sums[SUM_CTD + BACKWARD]);
+	return walk;
 }
 
-/* A light chain with a few heavy chords, so that the limit on transits often bites. */
+/* Light links tend to be slow, so that the bounds often rule out the lightest path. */
+static void randomise(struct world *world, u32 index, u32 rarity)
+{
+	struct world_arc *arc = &world->arcs[index];
+	struct net *net = world->net;
+
+	arc->weight += net_random(net, 2);
+	arc->qos.cdv_us = net_random(net, 20);
+	arc->qos.ctd_us = arc->qos.cdv_us + net_random(net, 1 + 300 / arc->weight);
+	arc->qos.clr01_exponent = net_random(net, rarity) ? 9 : 6;
+	arc->qos.clr0_exponent = arc->qos.clr01_exponent + net_random(net, 3);
+	arc->qos.counts_clp1 = net_random(net, 2);
+	arc->qos.has_gcac = net_random(net, 2);
+	if (arc->qos.has_gcac) {
+		arc->qos.margin_cps = net_random(net, 500);
+		arc->qos.variance_256ths = net_random(net, 3000);
+	}
+	arc->available_cps =
+		net_random(net, rarity) ? 100 * (8 + net_random(net, 3)) : net_random(net, 500);
+	if (!net_random(net, 10 * rarity))
+		arc->categories = BIT(CATEGORY_UBR);
+	publish_arc(world, index);
+}
+
+/* Small ones are dense. Large ones are light chains with chords, where the DTL's limit bites. */
 static struct world *random_world(u64 seed, u32 nodes)
 {
 	struct world *world = world_new(seed, nodes);
 	struct net *net = world->net;
+	bool large = nodes > DTL_MAX_TRANSITS;
 
 	for (u32 i = 1; i < nodes; i++)
 		world_join(world, i - 1, i, 1 + net_random(net, 3));
-	for (u32 i = 0; i < 8; i++) {
+	for (u32 i = 0; i < (large ? 9 : 14); i++) {
 		u32 a = net_random(net, nodes - 1), b = a + 1 + net_random(net, 4);
 
 		world_join(world, a, min(b, nodes - 1), 1 + net_random(net, nodes));
 	}
-	for (u32 i = 0; i < 8; i++) {
-		u32 index = net_random(net, world->arc_count);
-		struct arc *arc = &world->arcs[index];
-
-		arc->weight += net_random(net, 3);
-		arc->available_cps = 100 * net_random(net, 5);
-		if (arc->from && !net_random(net, 8))
-			arc->categories = BIT(CATEGORY_UBR);
-		publish_arc(world, index);
-	}
+	for (u32 i = 0; i < world->arc_count; i++)
+		randomise(world, i, large ? 30 : 4);
 	if (seed % 3 == 0)
 		publish_node(world, 1 + net_random(net, nodes - 1), true);
 	return world;
@@ -95,7 +201,7 @@ static struct world *random_world(u64 seed, u32 nodes)
 
 static void block_something(struct world *world, u32 nodes)
 {
-	const struct arc *arc = &world->arcs[net_random(world->net, world->arc_count)];
+	const struct world_arc *arc = &world->arcs[net_random(world->net, world->arc_count)];
 	u32 port = net_random(world->net, 2) ? arc->port : 0;
 
 	if (!net_random(world->net, 3)) {
@@ -107,7 +213,7 @@ static void block_something(struct world *world, u32 nodes)
 	}
 	world_avoid(world,
 		    (struct blocked_transit){ true, id_of(arc->from), port, id_of(arc->to) });
-	for (struct arc *other = world->arcs; other < world->arcs + world->arc_count; other++)
+	for (struct world_arc *other = world->arcs; other < world->arcs + world->arc_count; other++)
 		other->blocked |= other->from == arc->from && other->to == arc->to &&
 				  (!port || other->port == port);
 }
@@ -132,44 +238,103 @@ static void random_request(struct world *world, u32 nodes)
 	}
 	for (u32 i = net_random(net, 3); i; i--)
 		block_something(world, nodes);
-	world->traffic.category = CATEGORY_CBR;
-	for (int i = 0; i < DIRECTIONS; i++)
-		world->traffic.flow[i].pcr_cps = 100 * net_random(net, 3);
+}
+
+static struct flow random_flow(struct net *net, enum category category)
+{
+	struct flow flow = { .pcr_cps = 1 + net_random(net, 600) };
+
+	if (category == CATEGORY_CBR) {
+		flow.pcr_clp0_cps = net_random(net, 3) ? 0 : 1 + net_random(net, flow.pcr_cps);
+		return flow;
+	}
+	flow.scr_cps = 1 + net_random(net, flow.pcr_cps) / (1 + 9 * net_random(net, 2));
+	flow.scr_is_clp0 = !net_random(net, 4);
+	return flow;
+}
+
+/* The bounds are near what the lightest path gives. */
+static void random_traffic(struct world *world)
+{
+	struct walk lightest = brute_force(world, ROUTE_ONLY, false);
+	struct traffic *traffic = &world->traffic;
+	struct net *net = world->net;
+
+	*traffic = (struct traffic){ .category = net_random(net, 3) };
+	for (int way = 0; way < DIRECTIONS; way++) {
+		struct qos *qos = &traffic->qos[way];
+
+		traffic->flow[way] = random_flow(net, traffic->category);
+		if (net_random(net, 2))
+			qos->max_ctd_us = lightest.ctd[way] * (50 + net_random(net, 60)) / 100;
+		if (!net_random(net, 4))
+			qos->max_cdv_us = lightest.cdv[way] * (70 + net_random(net, 50)) / 100;
+		if (!net_random(net, 4))
+			qos->clr_exponent = 6 + net_random(net, 4);
+	}
+}
+
+static enum path_outcome expected_failure(const struct world *world)
+{
+	if (brute_force(world, WITH_RATES, false).transits)
+		return PATH_NO_QOS;
+	return brute_force(world, ROUTE_ONLY, false).transits ? PATH_NO_BANDWIDTH : PATH_NO_ROUTE;
+}
+
+struct census {
+	u32 outcomes[PATH_NO_QOS + 1];
+	u32 longest, passed_over, precomputed;
+};
+
+static void compare(struct world *world, u32 strategy, struct census *census)
+{
+	struct walk best = brute_force(world, WITH_QOS, strategy & STRATEGY_WIDEST), found;
+	struct path_params params = PATH_DEFAULT_PARAMS;
+	enum path_outcome outcome;
+
+	params.strategy[world->traffic.category] = strategy;
+	topology_configure(world->topology, &params);
+	outcome = world_call(world, 77);
+	assert_int_equal(outcome, best.transits ? PATH_FOUND : expected_failure(world));
+	assert_false(world->account.capped);
+	census->outcomes[outcome]++;
+	if (!best.transits)
+		return;
+
+	found = follow_path(world);
+	assert_int_equal(found.width, best.width);
+	/* A tree cannot hold the lightest of the widest paths to every node. */
+	if (strategy != (STRATEGY_WIDEST | STRATEGY_PRECOMPUTED)) {
+		assert_int_equal(found.weight, best.weight);
+		assert_int_equal(found.transits, best.transits);
+	}
+	census->longest += best.transits == DTL_MAX_TRANSITS;
+	census->passed_over += world->account.passed_over;
+	census->precomputed += world->account.precomputed;
 }
 
 static void brute_force_agrees(void **state)
 {
-	u32 outcomes[3] = {}, longest = 0;
+	struct census census = {};
 
-	for (u64 seed = 0; seed < 100; seed++) {
-		u32 nodes = seed % 2 ? 6 : 26;
+	for (u64 seed = 0; seed < 150; seed++) {
+		u32 nodes = seed % 3 ? 9 : 26;
 		struct world *world = random_world(seed, nodes);
 
-		for (u32 i = 0; i < 20; i++) {
-			enum path_outcome outcome;
-			struct best best;
-
+		for (u32 i = 0; i < 60; i++) {
 			random_request(world, nodes);
-			outcome = world_call(world, 77);
-			best = brute_force(world, false);
-			outcomes[outcome]++;
-			if (best.weight == NO_PATH) {
-				assert_int_equal(outcome,
-						 brute_force(world, true).weight == NO_PATH ?
-							 PATH_NO_ROUTE :
-							 PATH_NO_BANDWIDTH);
-				continue;
-			}
-			assert_int_equal(outcome, PATH_FOUND);
-			assert_int_equal(world->path.weight, best.weight);
-			assert_int_equal(world->path.count, best.transits);
-			assert_path_is_real(world);
-			longest += best.transits == DTL_MAX_TRANSITS;
+			random_traffic(world);
+			compare(world, i % 2 ? STRATEGY_SHORTEST : i / 2 % 4, &census);
 		}
 		world_free(world);
 	}
-	assert_true(outcomes[PATH_NO_ROUTE] > 20 && outcomes[PATH_NO_BANDWIDTH] > 20 &&
-		    longest > 20);
+	printf("# found %u (%u past a better path, %u of 20 transits, %u precomputed); ",
+	       census.outcomes[PATH_FOUND], census.passed_over, census.longest, census.precomputed);
+	printf("no route %u, no bandwidth %u, no QoS %u\n", census.outcomes[PATH_NO_ROUTE],
+	       census.outcomes[PATH_NO_BANDWIDTH], census.outcomes[PATH_NO_QOS]);
+	for (u32 i = 0; i < ARRAY_SIZE(census.outcomes); i++)
+		assert_true(census.outcomes[i] > 100);
+	assert_true(census.longest > 10 && census.passed_over > 500 && census.precomputed > 100);
 }
 
 int main(void)

@@ -84,7 +84,8 @@ static void see_prefix(const struct prefix *prefix, const struct reachability *h
 
 static struct seen look_at(const struct ptse *ptse)
 {
-	static const struct contents_visitor visitor = { see_nodal, see_link, see_prefix };
+	static const struct contents_visitor visitor = { see_nodal, see_link,
+							 .prefix = see_prefix };
 	struct seen seen = {};
 
 	seen.sound = ptse_visit(ptse, &visitor, &seen);

@@ -125,7 +125,7 @@ static void parallel_links_share_an_adjacency(void **state)
 
 	/* The link in use fails so that only one end notices. */
 	net_port_down(b, 2);
-	routing_set_addresses(a->routing, NULL, 0);
+	net_advertise(a, NULL, 0);
 	net_settle(net, MINUTE);
 	net_assert_agreed(net);
 	assert_int_equal(totals(net).resynchronisations, 0);
@@ -251,7 +251,7 @@ static void disturb(struct net *net)
 	if (!net_random(net, 10))
 		net_restart(node);
 	else if (net_random(net, 2))
-		routing_link_offer(node->routing, port, &offer);
+		routing_link_offer(node->routing, port, offered(&offer));
 	else if (node->ports[port].up)
 		net_port_down(node, port);
 	else if (node->ports[port].far)

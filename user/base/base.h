@@ -48,6 +48,8 @@ void vector_close_gap(void *at, u32 *len, size_t size, u32 index);
 #define vector_remove(v, index) vector_close_gap((v)->at, &(v)->len, sizeof(*(v)->at), index)
 /* NOLINTEND(bugprone-sizeof-expression) */
 #define vector_push(v, value) vector_insert(v, (v)->len, value)
+#define vector_sort(v, compare) \
+	((v)->len ? qsort((v)->at, (v)->len, sizeof(*(v)->at), compare) : (void)0)
 #define vector_free(v) (free((v)->at), (v)->at = NULL, (v)->len = (v)->space = 0)
 
 /* FNV-1a. Start from HASH_START. */

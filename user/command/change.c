@@ -1,10 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that add, delete and restart a switch's ports and connections. */
+/* The commands that add, delete and restart a switch's ports, connections and addresses. */
 #include "command/table.h"
 
 int run_port_add(struct job *job, struct error *err)
 {
-	return controller_port_add(job->target.controller, &job->request->port, err);
+	struct port_spec spec = job->request->port;
+
+	for (int category = 0; category < CATEGORIES; category++)
+		spec.service[category] = job->request->service;
+	return controller_port_add(job->target.controller, &spec, err);
+}
+
+int run_port_set(struct job *job, struct error *err)
+{
+	struct signalling *sig = job->target.controller->signalling;
+	const struct request *request = job->request;
+	struct port_spec spec;
+
+	if (signalling_get_port(sig, request->name, &spec, err))
+		return -ENOENT;
+	if (request->has_category && request->for_whole_port)
+		return fail(
+			err, EINVAL,
+			"rate, in-rate, booking and variance-factor are for the whole port: leave out 'for', or use 'share'");
+
+	request_overlay(request, &request->port, sizeof(spec), &spec);
+	for (u32 category = 0; category < CATEGORIES; category++)
+		if (!request->has_category || category == request->category)
+			request_overlay(request, &request->service, sizeof(request->service),
+					&spec.service[category]);
+	signalling_port_set(sig, &spec);
+	return 0;
 }
 
 int run_port_del(struct job *job, struct error *err)
@@ -27,14 +53,22 @@ int run_xconnect_del(struct job *job, struct error *err)
 	return signalling_xconnect_del(job->target.controller->signalling, job->request->ends, err);
 }
 
+struct target request_target(const struct request *request)
+{
+	struct target target = request->target;
+
+	if (*request->peer_port)
+		target.address = port_address(&target.address, request->peer_port);
+	return target;
+}
+
 int run_spvc_add(struct job *job, struct error *err)
 {
 	const struct request *request = job->request;
 	struct spvc_spec spec = request->spvc;
 
 	spec.traffic = request->contract.traffic;
-	if (*request->peer_port)
-		spec.called = port_address(&spec.called, request->peer_port);
+	spec.target = request_target(request);
 	if (!request->has_peer_vc)
 		spec.peer_vc = spec.local.vc;
 	spec.any_peer_vc = !spec.peer_vc.vci;
@@ -49,4 +83,34 @@ int run_spvc_del(struct job *job, struct error *err)
 int run_spvc_restart(struct job *job, struct error *err)
 {
 	return signalling_spvc_restart(job->target.controller->signalling, job->request->name, err);
+}
+
+int run_address_add(struct job *job, struct error *err)
+{
+	return signalling_address_add(job->target.controller->signalling, &job->request->address,
+				      err);
+}
+
+int run_address_del(struct job *job, struct error *err)
+{
+	return signalling_address_del(job->target.controller->signalling, &job->request->address,
+				      err);
+}
+
+static struct address_summary summary_of(const struct request *request)
+{
+	return (struct address_summary){ request->address.prefix, request->address.exterior,
+					 request->suppress };
+}
+
+int run_summary_add(struct job *job, struct error *err)
+{
+	return signalling_summary_add(job->target.controller->signalling, summary_of(job->request),
+				      err);
+}
+
+int run_summary_del(struct job *job, struct error *err)
+{
+	return signalling_summary_del(job->target.controller->signalling, summary_of(job->request),
+				      err);
 }

@@ -16,14 +16,19 @@ static struct word_text argument_usage(const struct argument *arg)
 static json_t *command_usage(const struct command *command)
 {
 	struct word_text name = command_name(command, COMMAND_DEPTH);
+	const struct argument *all = command->arguments;
 	struct line_text text = {};
+	u32 count = 0;
 
-	for (const struct argument *arg = command->arguments; arg && arg->help; arg++) {
-		if (arg - command->arguments == LONGEST_USAGE)
-			return json_sprintf("%s KEYWORD VALUE...", name.s);
-		append(text.s, sizeof(text.s), arg->required ? " %s" : " [%s]",
-		       argument_usage(arg).s);
-	}
+	while (all && all[count].help)
+		count++;
+	for (u32 i = 0; i < count; i++)
+		if (all[i].required || count <= LONGEST_USAGE)
+			append(text.s, sizeof(text.s), all[i].required ? " %s" : " [%s]",
+			       argument_usage(&all[i]).s);
+	if (count > LONGEST_USAGE)
+		append(text.s, sizeof(text.s),
+		       command->needs_keyword ? " KEYWORD VALUE..." : " [KEYWORD VALUE]...");
 	return json_sprintf("%s%s", name.s, text.s);
 }
 

@@ -98,6 +98,35 @@ json_t *xconnect_json(const struct fp_xconnect_info *info, const struct port_nam
 			 end_json(info, 0, names), "b", end_json(info, 1, names));
 }
 
+static void put_unless_zero(json_t *object, const char *member, u32 value)
+{
+	if (value)
+		put_number(object, member, value);
+}
+
+static json_t *flow_json(const struct flow *flow, const struct qos *qos)
+{
+	json_t *object = json_object();
+
+	put_number(object, "pcr_cps", flow->pcr_cps);
+	if (flow->scr_cps) {
+		put_number(object, "scr_cps", flow->scr_cps);
+		put_number(object, "mbs_cells", flow->mbs_cells);
+	}
+	put_unless_zero(object, "mcr_cps", flow->mcr_cps);
+	put_unless_zero(object, "max_ctd_us", qos->max_ctd_us);
+	put_unless_zero(object, "max_cdv_us", qos->max_cdv_us);
+	put_unless_zero(object, "max_clr_exponent", qos->clr_exponent);
+	return object;
+}
+
+json_t *traffic_json(const struct traffic *traffic)
+{
+	return json_pack("{ss so so}", "category", category_name(traffic->category), "forward",
+			 flow_json(&traffic->flow[FORWARD], &traffic->qos[FORWARD]), "backward",
+			 flow_json(&traffic->flow[BACKWARD], &traffic->qos[BACKWARD]));
+}
+
 json_t *path_json(const struct path *path)
 {
 	json_t *nodes = json_array();

@@ -19,6 +19,7 @@ void port_names_of(struct port_names *names, const struct controller *ctl);
 json_t *switch_json(const struct switch_info *info);
 json_t *link_json(const struct fp_port_info *port);
 json_t *xconnect_json(const struct fp_xconnect_info *info, const struct port_names *names);
+json_t *traffic_json(const struct traffic *traffic);
 /* The node IDs, from this switch's own. */
 json_t *path_json(const struct path *path);
 

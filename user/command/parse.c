@@ -192,6 +192,16 @@ static bool asks_for_help(struct words *words)
 	return true;
 }
 
+void request_overlay(const struct request *request, const void *member, size_t size, void *to)
+{
+	size_t start = (const char *)member - (const char *)request;
+
+	for (const struct argument *arg = request->command->arguments; arg->help; arg++)
+		if (request->given & bit_of(request, arg) && arg->offset - start < size)
+			memcpy((char *)to + arg->offset - start,
+			       (const char *)request + arg->offset, sizeof(u32));
+}
+
 int request_parse(struct request *request, struct words words, struct error *err)
 {
 	struct topic *topic = &request->topic;

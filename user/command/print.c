@@ -61,20 +61,24 @@ static void append_member(struct line_text *text, const json_t *value, const cha
 
 struct line_text cell_text(const struct column *column, const json_t *row)
 {
+	const char *at = column->cell, *end = strchrnul(at, '|'), *open;
 	struct line_text text = {};
-	const char *at = column->cell, *open;
 
-	while ((open = strchr(at, '{'))) {
-		const char *close = strchrnul(open, '}');
+	while ((open = memchr(at, '{', end - at))) {
+		const char *close = strchr(open, '}');
 		const json_t *value = follow(row, open + 1, close - open - 1);
 
-		if (!value || json_is_null(value))
-			return (struct line_text){};
-		append(text.s, sizeof(text.s), "%.*s", (int)(open - at), at);
-		append_member(&text, value, open, close, column->style);
-		at = close + 1;
+		if (value && !json_is_null(value)) {
+			append(text.s, sizeof(text.s), "%.*s", (int)(open - at), at);
+			append_member(&text, value, open, close, column->style);
+			at = close + 1;
+		} else {
+			*text.s = '\0';
+			at = end + !!*end;
+			end = strchrnul(at, '|');
+		}
 	}
-	append(text.s, sizeof(text.s), "%s", at);
+	append(text.s, sizeof(text.s), "%.*s", (int)(end - at), at);
 	return text;
 }
 

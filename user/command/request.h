@@ -56,6 +56,13 @@ struct request {
 	char name[PNNI_NAME_SIZE];
 	struct settings settings;
 	struct port_spec port;
+	struct service service;
+	u32 category;
+	bool has_category;
+	bool for_whole_port;
+	struct address_spec address;
+	bool suppress;
+	struct target target;
 	struct port_vc ends[2];
 	struct spvc_spec spvc;
 	struct traffic_reader contract;
@@ -73,6 +80,10 @@ struct job {
 };
 
 int request_parse(struct request *request, struct words words, struct error *err);
+/* Copies each u32 within @member of @request that was given, to its place in @to. */
+void request_overlay(const struct request *request, const void *member, size_t size, void *to);
+/* With peer-port worked out. */
+struct target request_target(const struct request *request);
 /* As command_run(). */
 int request_run(const struct request *request, const struct command_target *target, json_t **result,
 		struct error *err);

@@ -8,12 +8,18 @@
 #define MILLISECONDS(name) VALUE_TIME, AT(settings.name), .unit_us = FP_MSEC, .shows_default = true
 #define NUMBER(name) VALUE_NUMBER, AT(settings.name), .shows_default = true
 #define OFF_ON(name) VALUE_CHOICE, AT(settings.name), .choices = off_on, .shows_default = true
+#define STRATEGY(category)                                                         \
+	VALUE_CHOICE, AT(settings.path.strategy[category]), .choices = strategies, \
+							    .shows_default = true
 #define RANGE(from, to) .least = (from), .most = (to)
 
 #define HOUR_MS 3600000
 #define MIN_HOLD_MS 100 /* PNNI Annex E */
 /* A refresh can come with a quarter of the lifetime left, and each hop takes a second of that. */
 #define MIN_LIFETIME_S (4 * DTL_MAX_TRANSITS)
+
+static const char *const strategies[] = { "shortest", "widest", "precomputed-shortest",
+					  "precomputed-widest", NULL };
 
 /* clang-format off */
 const struct argument setting_arguments[] = {
@@ -63,8 +69,29 @@ const struct argument setting_arguments[] = {
 	  NUMBER(routing.avcr_pm_percent), RANGE(1, 99), .member = "avcr_pm_percent" },
 	{ "avcr-mt", "N", "the least such move, in percent of the link's rate",
 	  NUMBER(routing.avcr_mt_percent), RANGE(1, 99), .member = "avcr_mt_percent" },
+	{ "ctd-pm", "N", "the percent by which a link's delay must move",
+	  NUMBER(routing.ctd_pm_percent), RANGE(1, 99), .member = "ctd_pm_percent" },
+	{ "cdv-pm", "N", "the percent by which its delay variation must move",
+	  NUMBER(routing.cdv_pm_percent), RANGE(1, 99), .member = "cdv_pm_percent" },
+	{ "advertise-on-blocking", NULL, "whether a link that refuses a call advertises afresh",
+	  OFF_ON(routing.advertise_on_blocking), .member = "advertise_on_blocking" },
+	{ "default-summary", NULL, "whether the address's first 13 octets are a summary",
+	  OFF_ON(signalling.default_summary), .member = "default_summary" },
+	{ "left-justify", NULL, "whether E.164 prefixes are as in PNNI 1.1; off is as in 1.0",
+	  OFF_ON(path.left_justify), .member = "left_justify" },
 	{ "restricted-transit", NULL, "whether others are to route around this switch",
 	  OFF_ON(routing.restricted_transit), .member = "restricted_transit" },
+
+	{ "cbr-path", NULL, "how paths are chosen for CBR",
+	  STRATEGY(CATEGORY_CBR), .member = "cbr_path" },
+	{ "rt-vbr-path", NULL, "for rt-VBR", STRATEGY(CATEGORY_RT_VBR), .member = "rt_vbr_path" },
+	{ "nrt-vbr-path", NULL, "for nrt-VBR", STRATEGY(CATEGORY_NRT_VBR), .member = "nrt_vbr_path" },
+	{ "abr-path", NULL, "for ABR", STRATEGY(CATEGORY_ABR), .member = "abr_path" },
+	{ "ubr-path", NULL, "for UBR", STRATEGY(CATEGORY_UBR), .member = "ubr_path" },
+	{ "path-label-limit", "N", "the part-paths that one exact search may make",
+	  NUMBER(path.label_limit), RANGE(1, MAX_LABEL_LIMIT), .member = "path_label_limit" },
+	{ "complex-gcac", NULL, "whether a link's margin and variance factor are used",
+	  OFF_ON(path.complex_gcac), .member = "complex_gcac" },
 
 	{ "t301", "T", "from ALERTING to CONNECT",
 	  MILLISECONDS(signalling.t301_ms), RANGE(100, HOUR_MS), .member = "t301_ms" },
@@ -80,9 +107,18 @@ const struct argument setting_arguments[] = {
 	  MILLISECONDS(signalling.t316_ms), RANGE(100, HOUR_MS), .member = "t316_ms" },
 	{ "t322", "T", "from STATUS ENQUIRY to STATUS",
 	  MILLISECONDS(signalling.t322_ms), RANGE(100, HOUR_MS), .member = "t322_ms" },
+	{ "crankback", NULL, "whether crankbacks are sent and heeded",
+	  OFF_ON(signalling.crankback), .member = "crankback" },
+	{ "alternate-route", NULL, "whether a blocked call is tried on another path",
+	  OFF_ON(signalling.alternate_route), .member = "alternate_route" },
 	{ "crankback-limit", "N", "the alternate routes tried for one call",
 	  NUMBER(signalling.crankback_limit), RANGE(0, MAX_CRANKBACKS),
 	  .member = "crankback_limit" },
+	{ "alternate-link", NULL, "whether a blocked call is tried on a parallel link",
+	  OFF_ON(signalling.alternate_link), .member = "alternate_link" },
+	{ "alternate-link-limit", "N", "the parallel links tried after the first",
+	  NUMBER(signalling.alternate_link_limit), RANGE(0, PNNI_MAX_CANDIDATES - 1),
+	  .member = "alternate_link_limit" },
 	{ "spvc-retry", "T", "the longest pause between a soft PVC's attempts",
 	  MILLISECONDS(signalling.spvc_retry_ms), RANGE(100, HOUR_MS), .member = "spvc_retry_ms" },
 	{},
@@ -152,6 +188,8 @@ static json_t *setting_json(const struct argument *arg, const struct settings *s
 		return json_string(aesa_text(value).s);
 	if (arg->choices == off_on)
 		return json_boolean(*(const u32 *)value);
+	if (arg->choices)
+		return json_string(arg->choices[*(const u32 *)value]);
 	return json_integer(*(const u32 *)value);
 }
 

@@ -88,12 +88,16 @@ static void add_route(const struct route_info *info, void *arg)
 	struct listing *listing = arg;
 	json_t *row = add_row(listing->rows);
 
-	put_string(row, "prefix", prefix_text(&info->prefix).s);
+	if (info->network.len)
+		put_string(row, "network", network_text(&info->network).s);
+	else
+		put_string(row, "prefix", prefix_text(&info->prefix).s);
 	put_string(row, "node", node_id_text(&info->node).s);
 	put_bool(row, "exterior", info->exterior);
+	put_number(row, "scope", info->scope);
 	put_bool(row, "reachable", path->count);
 	if (path->count) {
-		put_number(row, "weight", path->weight);
+		put_number(row, "weight", path->cost.weight);
 		put_number(row, "hops", path->count - 1);
 	}
 	if (path->count > 1)
@@ -112,9 +116,12 @@ int show_routes(struct job *job, struct error *err)
 }
 
 static const struct column routes_columns[] = {
-	{ "PREFIX", "{prefix}", CELL_TEXT },  { "NODE", "{node}", CELL_TEXT },
-	{ "WEIGHT", "{weight}", CELL_RIGHT }, { "HOPS", "{hops}", CELL_RIGHT },
-	{ "PORT", "{port}", CELL_TEXT },      {},
+	{ "PREFIX", "{prefix}|network {network}", CELL_TEXT },
+	{ "NODE", "{node}", CELL_TEXT },
+	{ "WEIGHT", "{weight}", CELL_RIGHT },
+	{ "HOPS", "{hops}", CELL_RIGHT },
+	{ "PORT", "{port}", CELL_TEXT },
+	{},
 };
 
 const struct layout routes_layout = { .empty = "no routes", .columns = routes_columns };
@@ -125,6 +132,7 @@ int show_statistics(struct job *job, struct error *err)
 {
 	const struct signalling_stats *calls = signalling_stats(job->target.controller->signalling);
 	const struct routing_stats *ptses = routing_stats(job->target.controller->routing);
+	const struct path_stats *paths = topology_stats(job->target.controller->topology);
 	json_t *object = json_object();
 
 	put_counter(object, ptses, ptses_originated);
@@ -137,6 +145,9 @@ int show_statistics(struct job *job, struct error *err)
 	put_counter(object, ptses, bad_checksums);
 	put_counter(object, ptses, malformed_packets);
 	put_counter(object, ptses, resynchronisations);
+	put_counter(object, paths, paths_computed);
+	put_counter(object, paths, paths_precomputed);
+	put_counter(object, paths, paths_capped);
 	put_counter(object, calls, calls_originated);
 	put_counter(object, calls, calls_received);
 	put_counter(object, calls, calls_connected);
@@ -144,6 +155,7 @@ int show_statistics(struct job *job, struct error *err)
 	put_counter(object, calls, crankbacks_sent);
 	put_counter(object, calls, crankbacks_received);
 	put_counter(object, calls, alternate_routes);
+	put_counter(object, calls, alternate_links);
 	put_counter(object, calls, restarts_sent);
 	put_counter(object, calls, restarts_received);
 	put_counter(object, calls, timer_expiries);

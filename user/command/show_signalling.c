@@ -1,26 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the controller knows of calls, and of what they take. */
+/* What the controller knows of calls. */
 #include "command/objects.h"
 #include "command/print.h"
-
-static json_t *flow_json(const struct flow *flow)
-{
-	json_t *object = json_object();
-
-	put_number(object, "pcr_cps", flow->pcr_cps);
-	if (flow->scr_cps) {
-		put_number(object, "scr_cps", flow->scr_cps);
-		put_number(object, "mbs_cells", flow->mbs_cells);
-	}
-	return object;
-}
-
-static json_t *traffic_json(const struct traffic *traffic)
-{
-	return json_pack("{ss so so}", "category", category_name(traffic->category), "forward",
-			 flow_json(&traffic->flow[FORWARD]), "backward",
-			 flow_json(&traffic->flow[BACKWARD]));
-}
 
 static void put_channel(json_t *object, const struct port_vc *at)
 {
@@ -75,6 +56,16 @@ static const struct column calls_columns[] = {
 
 const struct layout calls_layout = { .empty = "no calls", .columns = calls_columns };
 
+static void put_delays(json_t *object, const struct spvc_status *status)
+{
+	if (status->has_ctd)
+		put_number(object, "ctd_us", status->ctd_us);
+	if (status->has_cdv) {
+		put_number(object, "cdv_us", status->cdv_us[FORWARD]);
+		put_number(object, "backward_cdv_us", status->cdv_us[BACKWARD]);
+	}
+}
+
 static json_t *spvc_json(const struct spvc_status *status)
 {
 	const struct spvc_spec *spec = &status->spec;
@@ -83,10 +74,13 @@ static json_t *spvc_json(const struct spvc_status *status)
 	put_string(object, "name", spec->name);
 	put_string(object, "state", spvc_state_name(status->state));
 	put_channel(object, &spec->local);
-	put_string(object, "to", aesa_text(&spec->called).s);
+	put_string(object, "to", aesa_text(&spec->target.address).s);
+	if (spec->target.network.len)
+		put_string(object, "via", network_text(&spec->target.network).s);
 	if (status->state == SPVC_ACTIVE) {
 		put_number(object, "peer_vpi", status->peer_vc.vpi);
 		put_number(object, "peer_vci", status->peer_vc.vci);
+		put_delays(object, status);
 	}
 	json_object_set_new(object, "traffic", traffic_json(&spec->traffic));
 	put_bool(object, "once", spec->once);
@@ -149,11 +143,18 @@ static const struct column spvc_columns[] = {
 	{ "state", "{state}", CELL_TEXT },
 	{ "from", "{port} {vpi}/{vci}", CELL_TEXT },
 	{ "to", "{to}", CELL_TEXT },
+	{ "via", "{via}", CELL_TEXT },
 	{ "peer-vc", "{peer_vpi}/{peer_vci}", CELL_TEXT },
 	{ "traffic", "{traffic.category}", CELL_TEXT },
 	{ "pcr", "{traffic.forward.pcr_cps}", CELL_TEXT },
 	{ "scr", "{traffic.forward.scr_cps}", CELL_TEXT },
 	{ "mbs", "{traffic.forward.mbs_cells}", CELL_TEXT },
+	{ "mcr", "{traffic.forward.mcr_cps}", CELL_TEXT },
+	{ "max-ctd", "{traffic.forward.max_ctd_us}", CELL_TEXT },
+	{ "max-cdv", "{traffic.forward.max_cdv_us}", CELL_TEXT },
+	{ "max-clr", "1e-{traffic.forward.max_clr_exponent}", CELL_TEXT },
+	{ "delay", "{ctd_us}", CELL_TEXT },
+	{ "delay variation", "{cdv_us}, and {backward_cdv_us} back", CELL_TEXT },
 	{ "once", "{once}", CELL_TEXT },
 	{ "attempts", "{attempts}, of which {connections} connected", CELL_TEXT },
 	{ "crankbacks", "{crankbacks}", CELL_TEXT },
@@ -163,38 +164,3 @@ static const struct column spvc_columns[] = {
 };
 
 const struct layout spvc_layout = { .columns = spvc_columns };
-
-static void add_port(const struct port_status *status, void *rows)
-{
-	json_t *row = add_row(rows);
-
-	put_string(row, "port", status->spec.config.name);
-	put_string(row, "address", aesa_text(&status->spec.address).s);
-	put_number(row, "weight", status->spec.weight);
-	put_number(row, "delay_us", status->spec.delay_us);
-	put_number(row, "rate_cps", status->spec.rate_cps);
-	put_number(row, "booked_out_cps", status->booked_out_cps);
-	put_number(row, "booked_in_cps", status->booked_in_cps);
-	put_number(row, "channels", status->channels);
-}
-
-int show_bandwidth(struct job *job, struct error *err)
-{
-	job->result = json_array();
-	signalling_each_port(job->target.controller->signalling, add_port, job->result);
-	return 0;
-}
-
-static const struct column bandwidth_columns[] = {
-	{ "PORT", "{port}", CELL_TEXT },
-	{ "WEIGHT", "{weight}", CELL_RIGHT },
-	{ "DELAY", "{delay_us}", CELL_RIGHT },
-	{ "CELLS/S", "{rate_cps}", CELL_RIGHT },
-	{ "BOOKED-OUT", "{booked_out_cps}", CELL_RIGHT },
-	{ "BOOKED-IN", "{booked_in_cps}", CELL_RIGHT },
-	{ "CHANNELS", "{channels}", CELL_RIGHT },
-	{ "ADDRESS", "{address}", CELL_TEXT },
-	{},
-};
-
-const struct layout bandwidth_layout = { .empty = "no ports", .columns = bandwidth_columns };

@@ -7,6 +7,7 @@
 const char *const port_type_names[] = { "auto", "pnni", "pvc", NULL };
 const char *const port_mode_names[] = { "auto", "vcc", "whole", NULL };
 const char *const off_on[] = { "off", "on", NULL };
+static const char *const categories[] = { "cbr", "rt-vbr", "nrt-vbr", "abr", "ubr", NULL };
 static const char *const down_up[] = { "down", "up", NULL };
 
 const struct request request_defaults = {
@@ -14,14 +15,38 @@ const struct request request_defaults = {
 		.level = DEFAULT_LEVEL,
 		.fastpath = FP_DEFAULT_PARAMS,
 		.routing = ROUTING_DEFAULT_PARAMS,
+		.path = PATH_DEFAULT_PARAMS,
 		.signalling = SIGNALLING_DEFAULT_PARAMS,
 	},
-	.port.weight = DEFAULT_WEIGHT,
+	.port = DEFAULT_PORT_SPEC,
+	.service = DEFAULT_SERVICE,
 	.contract = TRAFFIC_READER_INIT,
 };
 
 /* The formatter would give each member of each row a line of its own. */
 /* clang-format off */
+
+#define WHOLE_PORT(name) AT(port.name), FLAG_AT(for_whole_port)
+#define PORT_RESOURCES \
+	{ "rate", "R", "its rate, if not the adapter's", VALUE_RATE, WHOLE_PORT(rate_cps) }, \
+	{ "in-rate", "R", "its rate towards this switch, if that differs", VALUE_RATE, \
+	  WHOLE_PORT(in_rate_cps) }, \
+	{ "booking", "N", "the percent of the rate that calls may book", VALUE_NUMBER, \
+	  WHOLE_PORT(booking_percent), .least = 1, .most = 1000, .shows_default = true }, \
+	{ "variance-factor", "N", "above 0, VBR calls share a margin, which grows with this", \
+	  VALUE_NUMBER, WHOLE_PORT(variance_factor), .most = 1000, .shows_default = true }, \
+	{ "weight", "N", "the link's administrative weight", VALUE_NUMBER, \
+	  AT(service.weight), .least = 1, .most = MAX_WEIGHT, .shows_default = true }, \
+	{ "delay", "T", "the fixed part of its transfer delay", VALUE_TIME, \
+	  AT(service.delay_us), .most = MAX_DELAY_US, .unit_us = 1, .shows_default = true }, \
+	{ "cdv", "T", "its delay variation", VALUE_TIME, \
+	  AT(service.cdv_us), .most = MAX_DELAY_US, .unit_us = 1, .shows_default = true }, \
+	{ "clr", "RATIO", "its cell loss ratio", VALUE_RATIO, \
+	  AT(service.clr_exponent), .shows_default = true }, \
+	{ "clr0", "RATIO", "that of cells with CLP = 0, if it is lower", VALUE_RATIO, \
+	  AT(service.clr0_exponent) }, \
+	{ "share", "N", "the percent of the bookable rate for one category; 0 refuses it", \
+	  VALUE_NUMBER, AT(service.share_percent), .most = 100, .shows_default = true }
 
 static const struct argument port_add_arguments[] = {
 	{ NULL, "NAME", "what to call the port", VALUE_NAME,
@@ -32,14 +57,17 @@ static const struct argument port_add_arguments[] = {
 	  AT(port.config.type), .choices = port_type_names, .shows_default = true },
 	{ "mode", NULL, "a VCC for each connection, or the whole of a vatm adapter", VALUE_CHOICE,
 	  AT(port.config.mode), .choices = port_mode_names, .shows_default = true },
-	{ "weight", "N", "the link's administrative weight", VALUE_NUMBER,
-	  AT(port.weight), .least = 1, .most = MAX_WEIGHT, .shows_default = true },
-	{ "rate", "R", "what calls may book, if not the adapter's rate", VALUE_RATE,
-	  AT(port.rate_cps) },
-	{ "delay", "T", "the transfer delay to advertise", VALUE_TIME,
-	  AT(port.delay_us), .most = MAX_DELAY_US, .unit_us = 1, .shows_default = true },
+	PORT_RESOURCES,
 	{ "address", "A", "the address of soft PVCs that end here, if not one made from the name",
 	  VALUE_ADDRESS, AT(port.address), FLAG_AT(port.has_address) },
+	{},
+};
+
+static const struct argument port_set_arguments[] = {
+	{ NULL, "NAME", "the port", VALUE_NAME, AT(name), .required = true },
+	{ "for", NULL, "the category that it is about, if not all", VALUE_CHOICE,
+	  AT(category), FLAG_AT(has_category), .choices = categories },
+	PORT_RESOURCES,
 	{},
 };
 
@@ -62,24 +90,69 @@ static const struct argument xconnect_del_arguments[] = {
 	{},
 };
 
+#define PEER_PORT \
+	{ "peer-port", "NAME", "the far port, if it has the address made from its name", \
+	  VALUE_NAME, AT(peer_port) }
+#define VIA \
+	{ "via", "NETWORK", "the transit network to leave by", VALUE_NETWORK, AT(target.network) }
+#define TRAFFIC \
+	{ NULL, "TRAFFIC", "the contract, if not ubr, and any bounds", VALUE_TRAFFIC, AT(contract) }
+
+static const struct argument explain_arguments[] = {
+	{ NULL, "ADDRESS", "the called address", VALUE_ADDRESS,
+	  AT(target.address), .required = true },
+	PEER_PORT,
+	VIA,
+	TRAFFIC,
+	{},
+};
+
 static const struct argument spvc_add_arguments[] = {
 	{ NULL, "NAME", "what to call the soft PVC", VALUE_NAME, AT(spvc.name), .required = true },
 	{ "port", "PORT", "the port where it starts", VALUE_NAME,
 	  AT(spvc.local.port), .required = true },
 	{ "vc", "VPI/VCI", "the channel there", VALUE_VC, AT(spvc.local.vc), .required = true },
 	{ "to", "ADDRESS", "the far port's address or, with peer-port, the far switch's",
-	  VALUE_ADDRESS, AT(spvc.called), .required = true },
-	{ "peer-port", "NAME", "the far port, if it has the address made from its name", VALUE_NAME,
-	  AT(peer_port) },
+	  VALUE_ADDRESS, AT(target.address), .required = true },
+	PEER_PORT,
+	VIA,
 	{ "peer-vc", "VPI/VCI|any", "the far channel, if not the same as vc", VALUE_VC_OR_ANY,
 	  AT(spvc.peer_vc), FLAG_AT(has_peer_vc) },
-	{ NULL, "TRAFFIC", "the contract, if not ubr, and any bounds", VALUE_TRAFFIC, AT(contract) },
+	TRAFFIC,
 	{ "once", NULL, "do not set it up again after a failure", VALUE_FLAG, AT(spvc.once) },
 	{},
 };
 
 static const struct argument spvc_arguments[] = {
 	{ NULL, "NAME", "the soft PVC", VALUE_NAME, AT(name), .required = true },
+	{},
+};
+
+#define PREFIX \
+	{ NULL, "PREFIX", "the addresses", VALUE_PREFIX, AT(address.prefix), .required = true }
+#define NETWORK \
+	{ NULL, "NETWORK", "the transit network", VALUE_NETWORK, \
+	  AT(address.network), .required = true }
+#define BY_PORT \
+	{ "port", "PORT", "the port that leads there", VALUE_NAME, \
+	  AT(address.port), .required = true }
+#define SCOPE \
+	{ "scope", "N", "the highest level to advertise it at; 0 is everywhere", VALUE_NUMBER, \
+	  AT(address.scope), .most = MAX_LEVEL, .shows_default = true }
+#define EXTERIOR \
+	{ "exterior", NULL, "for addresses outside the PNNI network", VALUE_FLAG, \
+	  AT(address.exterior) }
+
+static const struct argument address_add_arguments[] = { PREFIX, BY_PORT, EXTERIOR, SCOPE, {} };
+static const struct argument address_del_arguments[] = { PREFIX, BY_PORT, {} };
+static const struct argument network_add_arguments[] = { NETWORK, BY_PORT, SCOPE, {} };
+static const struct argument network_del_arguments[] = { NETWORK, BY_PORT, {} };
+static const struct argument summary_del_arguments[] = { PREFIX, EXTERIOR, {} };
+
+static const struct argument summary_add_arguments[] = {
+	PREFIX,
+	EXTERIOR,
+	{ "suppress", NULL, "advertise neither it nor what it covers", VALUE_FLAG, AT(suppress) },
 	{},
 };
 
@@ -149,6 +222,12 @@ const struct command commands[] = {
 	  VENUE_NODE, show_spvc, spvc_arguments, .layout = &spvc_layout },
 	{ { "show", "bandwidth" }, "each port's address, weight and booked rates",
 	  VENUE_NODE, show_bandwidth, .layout = &bandwidth_layout },
+	{ { "show", "resources" }, "what each port offers each service category",
+	  VENUE_NODE, show_resources, .layout = &resources_layout },
+	{ { "show", "addresses" }, "the addresses that this switch reaches, and which it advertises",
+	  VENUE_NODE, show_addresses, .layout = &addresses_layout },
+	{ { "show", "summaries" }, "the summary addresses",
+	  VENUE_NODE, show_summaries, .layout = &summaries_layout },
 	{ { "show", "statistics" }, "the counters of routing and signalling",
 	  VENUE_NODE, show_statistics, .layout = &statistics_layout },
 	{ { "show", "settings" }, "the settings, and what commit would change",
@@ -159,6 +238,9 @@ const struct command commands[] = {
 	  VENUE_KERNEL, show_switches, .layout = &switches_layout },
 	{ { "show", "vatm" }, "the virtual adapters",
 	  VENUE_KERNEL, show_vatm, .layout = &vatm_layout },
+
+	{ { "explain" }, "the path that a call would take, or why there is none",
+	  VENUE_NODE, run_explain, explain_arguments, .layout = &explain_layout },
 
 	{ { "monitor" }, "print events as they happen", .venue = VENUE_MONITOR },
 
@@ -172,6 +254,9 @@ const struct command commands[] = {
 
 	{ { "port", "add" }, "make an ATM adapter a port of the switch",
 	  VENUE_NODE, run_port_add, port_add_arguments, .stage = STAGE_OBJECTS },
+	{ { "port", "set" }, "change what a port offers, at once; its calls stay",
+	  VENUE_NODE, run_port_set, port_set_arguments, .stage = STAGE_OBJECTS,
+	  .needs_keyword = true },
 	{ { "port", "del" }, "remove a port, with its calls and cross-connects",
 	  VENUE_NODE, run_port_del, .arguments = port_arguments },
 	{ { "port", "restart" }, "clear every call on a port, at both ends of its link",
@@ -188,6 +273,21 @@ const struct command commands[] = {
 	  VENUE_NODE, run_spvc_del, .arguments = spvc_arguments },
 	{ { "spvc", "restart" }, "set a soft PVC up again, on the best path there now is",
 	  VENUE_NODE, run_spvc_restart, .arguments = spvc_arguments },
+
+	{ { "address", "add" }, "send calls to a prefix out by a port, and advertise it",
+	  VENUE_NODE, run_address_add, address_add_arguments, .stage = STAGE_OBJECTS },
+	{ { "address", "del" }, "remove a prefix from a port; its calls stay",
+	  VENUE_NODE, run_address_del, .arguments = address_del_arguments },
+
+	{ { "network", "add" }, "send calls for a transit network out by a port, and advertise it",
+	  VENUE_NODE, run_address_add, network_add_arguments, .stage = STAGE_OBJECTS },
+	{ { "network", "del" }, "remove a transit network from a port; its calls stay",
+	  VENUE_NODE, run_address_del, .arguments = network_del_arguments },
+
+	{ { "summary", "add" }, "advertise one prefix for all the addresses that it covers",
+	  VENUE_NODE, run_summary_add, summary_add_arguments, .stage = STAGE_OBJECTS },
+	{ { "summary", "del" }, "remove a summary",
+	  VENUE_NODE, run_summary_del, .arguments = summary_del_arguments },
 
 	{ { "switch", "del" }, "remove from the kernel a switch whose pnnid has ended",
 	  VENUE_KERNEL_SWITCH, run_switch_del, .arguments = switch_del_arguments },

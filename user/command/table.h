@@ -8,13 +8,16 @@
 
 enum value_type {
 	VALUE_FLAG,	 /* bool */
-	VALUE_NUMBER,	 /* these five are u32 */
+	VALUE_NUMBER,	 /* these six are u32 */
 	VALUE_CHOICE,	 /* an index into @choices */
 	VALUE_TIME,	 /* in units of @unit_us, as @least and @most are */
 	VALUE_RATE,	 /* cells a second */
 	VALUE_PERCENT,	 /* parts in a million */
+	VALUE_RATIO,	 /* the n of 1e-n */
 	VALUE_NAME,	 /* char[PNNI_NAME_SIZE] */
 	VALUE_ADDRESS,	 /* struct aesa */
+	VALUE_PREFIX,	 /* struct prefix */
+	VALUE_NETWORK,	 /* struct network_id */
 	VALUE_VC,	 /* struct vc_id */
 	VALUE_VC_OR_ANY, /* the same, with "any" as VCI 0 */
 	VALUE_TRAFFIC,	 /* struct traffic_reader */
@@ -46,7 +49,10 @@ enum cell_style {
 	CELL_LINES,   /* in a record, a line for each element of an array */
 };
 
-/* Each {member} or {outer.inner} of @cell is filled in from a row. */
+/*
+ * Each {member} or {outer.inner} of @cell is filled in from a row. What follows a '|' is for a row
+ * that lacks one of those before it.
+ */
 struct column {
 	const char *heading;
 	const char *cell;
@@ -92,6 +98,7 @@ int show_settings(struct job *job, struct error *err);
 
 /* change.c */
 int run_port_add(struct job *job, struct error *err);
+int run_port_set(struct job *job, struct error *err);
 int run_port_del(struct job *job, struct error *err);
 int run_port_restart(struct job *job, struct error *err);
 int run_xconnect_add(struct job *job, struct error *err);
@@ -99,6 +106,14 @@ int run_xconnect_del(struct job *job, struct error *err);
 int run_spvc_add(struct job *job, struct error *err);
 int run_spvc_del(struct job *job, struct error *err);
 int run_spvc_restart(struct job *job, struct error *err);
+int run_address_add(struct job *job, struct error *err);
+int run_address_del(struct job *job, struct error *err);
+int run_summary_add(struct job *job, struct error *err);
+int run_summary_del(struct job *job, struct error *err);
+
+/* explain.c */
+extern const struct layout explain_layout;
+int run_explain(struct job *job, struct error *err);
 
 /* show_view.c */
 extern const struct layout switch_layout, ports_layout, links_layout, connections_layout,
@@ -119,11 +134,17 @@ int show_statistics(struct job *job, struct error *err);
 int show_status(struct job *job, struct error *err);
 
 /* show_signalling.c */
-extern const struct layout calls_layout, spvcs_layout, spvc_layout, bandwidth_layout;
+extern const struct layout calls_layout, spvcs_layout, spvc_layout;
 int show_calls(struct job *job, struct error *err);
 int show_spvcs(struct job *job, struct error *err);
 int show_spvc(struct job *job, struct error *err);
+
+/* show_ports.c */
+extern const struct layout bandwidth_layout, resources_layout, addresses_layout, summaries_layout;
 int show_bandwidth(struct job *job, struct error *err);
+int show_resources(struct job *job, struct error *err);
+int show_addresses(struct job *job, struct error *err);
+int show_summaries(struct job *job, struct error *err);
 
 /* host.c */
 extern const struct layout switches_layout, vatm_layout, vatm_pair_layout;

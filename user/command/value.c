@@ -56,6 +56,12 @@ int value_take(const struct argument *argument, struct words *words, const char 
 		return words_rate(words, what, to, err);
 	case VALUE_PERCENT:
 		return words_percent(words, what, to, err);
+	case VALUE_RATIO:
+		return words_ratio(words, what, to, err);
+	case VALUE_PREFIX:
+		return words_prefix(words, what, to, err);
+	case VALUE_NETWORK:
+		return words_network(words, what, to, err);
 	case VALUE_NAME:
 		return words_name(words, what, to, err);
 	case VALUE_ADDRESS:
@@ -89,7 +95,8 @@ struct word_text value_text(const struct argument *argument, u32 value)
 	if (argument->type == VALUE_CHOICE)
 		append(text.s, sizeof(text.s), "%s", name_in(argument->choices, value));
 	else
-		append(text.s, sizeof(text.s), "%u", value);
+		append(text.s, sizeof(text.s), argument->type == VALUE_RATIO ? "1e-%u" : "%u",
+		       value);
 	return text;
 }
 
@@ -119,6 +126,12 @@ struct line_text value_range(const struct argument *argument)
 		return (struct line_text){ RATE_FORMS };
 	case VALUE_PERCENT:
 		return (struct line_text){ "0 to 100" };
+	case VALUE_RATIO:
+		return (struct line_text){ RATIO_FORM };
+	case VALUE_PREFIX:
+		return (struct line_text){ PREFIX_FORM };
+	case VALUE_NETWORK:
+		return (struct line_text){ NETWORK_FORM };
 	case VALUE_ADDRESS:
 		return (struct line_text){ ADDRESS_FORM };
 	case VALUE_VC:

@@ -252,6 +252,21 @@ int words_prefix(struct words *words, const char *what, struct prefix *prefix, s
 	return 0;
 }
 
+int words_network(struct words *words, const char *what, struct network_id *network,
+		  struct error *err)
+{
+	const char *word = words_take(words);
+	size_t len = 0;
+
+	while (word && isalnum((u8)word[len]))
+		len++;
+	if (!len || len > NETWORK_CODE_LEN || word[len])
+		return refuse(err, what, word, NETWORK_FORM);
+	*network = (struct network_id){ len, .type_and_plan = NETWORK_CARRIER_CODE };
+	memcpy(network->code, word, len);
+	return 0;
+}
+
 int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err)
 {
 	const char *word = words_take(words);

@@ -7,7 +7,9 @@
 
 /* For errors and for help. */
 #define ADDRESS_FORM "40 hexadecimal digits, with dots anywhere"
-#define PREFIX_FORM "the first hexadecimal digits of an address, and /BITS (0 to 152) if not all count"
+#define PREFIX_FORM \
+	"the first hexadecimal digits of an address, and /BITS (0 to 152) if not all count"
+#define NETWORK_FORM "a carrier identification code of 1 to 4 letters and digits"
 #define RATIO_FORM "a ratio from 1e-1 to 1e-15"
 #define RATE_FORMS "1 to 16777215 cells a second, or t1, e1, e3, ds3, oc3, oc12 or oc48"
 #define VC_RANGES "a VPI from 0 to 4095 and a VCI from 32 to 65535"
@@ -50,6 +52,8 @@ int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE],
 int words_address(struct words *words, const char *what, struct aesa *address, struct error *err);
 /* 47.0091.81, 47.0091.80/36, or 0/0 for every address */
 int words_prefix(struct words *words, const char *what, struct prefix *prefix, struct error *err);
+int words_network(struct words *words, const char *what, struct network_id *network,
+		  struct error *err);
 /* VPI/VCI */
 int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err);
 

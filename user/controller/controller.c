@@ -31,6 +31,7 @@ struct controller *controller_new(struct env *env, struct datapath *dp)
 		.level = DEFAULT_LEVEL,
 		.fastpath = FP_DEFAULT_PARAMS,
 		.routing = ROUTING_DEFAULT_PARAMS,
+		.path = PATH_DEFAULT_PARAMS,
 		.signalling = SIGNALLING_DEFAULT_PARAMS,
 	};
 	ctl->candidate = ctl->running;
@@ -55,25 +56,6 @@ void controller_free(struct controller *ctl)
 	free(ctl);
 }
 
-/* PNNI Annex F: the default summary, and each port's address that it does not cover. */
-static void advertise_addresses(struct controller *ctl)
-{
-	struct prefix summary = prefix_of(ctl->running.address.octets, 8 * AESA_PREFIX_LEN);
-	bool summarised = ctl->running.level < MAX_LEVEL;
-	struct prefix prefixes[1 + PNNI_MAX_PORTS];
-	u32 count = 0;
-
-	if (summarised)
-		prefixes[count++] = summary;
-	for (u32 id = 0; id < ctl->ports.len; id++) {
-		const struct controller_port *port = ctl->ports.at[id];
-
-		if (port && !(summarised && prefix_matches(&summary, &port->spec.address)))
-			prefixes[count++] = prefix_of(port->spec.address.octets, PREFIX_MAX_BITS);
-	}
-	routing_set_addresses(ctl->routing, prefixes, count);
-}
-
 static void database_changed(void *owner)
 {
 	struct controller *ctl = owner;
@@ -88,18 +70,39 @@ static void start_node(struct controller *ctl, const struct node_identity *self)
 	ctl->signalling = signalling_new(ctl->env, ctl->dp, ctl->routing, ctl->topology, self);
 }
 
+/* PNNI 5.3.2, 5.3.3: the IDs are made from the address in routing's form. */
+static struct node_identity identity_from(const struct settings *settings)
+{
+	struct aesa address = settings->path.left_justify ?
+				      aesa_left_justified(&settings->address) :
+				      settings->address;
+	struct node_identity self = identity_of(&address, settings->level);
+
+	self.address = settings->address;
+	return self;
+}
+
+/* Ports and summaries belong to the node, and hold prefixes in the form that was in force. */
+static int check_empty(const struct controller *ctl, struct error *err)
+{
+	if (!has_ports(ctl) && !(ctl->signalling && signalling_has_summaries(ctl->signalling)))
+		return 0;
+	return fail(
+		err, EBUSY,
+		"the address, the level and left-justify can change only while the switch has no ports and no summaries");
+}
+
 int controller_commit(struct controller *ctl, struct error *err)
 {
 	struct settings next = ctl->candidate;
-	struct node_identity self = identity_of(&next.address, next.level);
+	struct node_identity self = identity_from(&next);
 	bool new_node = next.has_address &&
 			!(ctl->routing && node_identity_equal(&self, ctl->running.fastpath.levels));
 	int code;
 
-	if (new_node && has_ports(ctl))
-		return fail(
-			err, EBUSY,
-			"the address and the level can change only while the switch has no ports");
+	if ((new_node || next.path.left_justify != ctl->running.path.left_justify) &&
+	    check_empty(ctl, err))
+		return -EBUSY;
 	next.fastpath.level_count = next.has_address;
 	if (next.has_address)
 		next.fastpath.levels[0] = self;
@@ -114,8 +117,8 @@ int controller_commit(struct controller *ctl, struct error *err)
 	}
 	if (ctl->routing) {
 		routing_configure(ctl->routing, &next.routing, &next.fastpath);
+		topology_configure(ctl->topology, &next.path);
 		signalling_configure(ctl->signalling, &next.signalling);
-		advertise_addresses(ctl);
 	}
 	return 0;
 }
@@ -173,7 +176,6 @@ int controller_port_add(struct controller *ctl, const struct port_spec *wanted, 
 		vector_push(&ctl->ports, NULL);
 	ctl->ports.at[info.id] = xmemdup(&port, sizeof(port));
 	signalling_port_add(ctl->signalling, info.id, spec);
-	advertise_addresses(ctl);
 	return 0;
 }
 
@@ -206,7 +208,6 @@ int controller_port_del(struct controller *ctl, const char *name, struct error *
 		env_log(ctl->env, LEVEL_WARNING, "link", "port %s: %s", name, err->text);
 	ctl->ports.at[id] = NULL;
 	free(port);
-	advertise_addresses(ctl);
 	return 0;
 }
 
@@ -248,7 +249,7 @@ static void link_changed(struct controller *ctl, u32 id, const struct fp_link *l
 	port->link = *link;
 	signalling_link_changed(ctl->signalling, id, link);
 	if (!was_adjacent && is_adjacent(link)) {
-		struct link_offer offer = signalling_link_offer(ctl->signalling, id);
+		struct resources offer = signalling_link_offer(ctl->signalling, id);
 
 		routing_link_up(ctl->routing, id, &link->remote.id, link->remote_port, &offer);
 	}

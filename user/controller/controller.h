@@ -17,6 +17,7 @@ struct settings {
 	u32 level;
 	struct fp_params fastpath; /* the controller fills in the levels */
 	struct routing_params routing;
+	struct path_params path;
 	struct signalling_params signalling;
 };
 
@@ -53,7 +54,7 @@ void controller_get_status(const struct controller *ctl, struct controller_statu
 /*
  * These return 0, or a negative errno having changed nothing.
  *
- * The address and the level can change only while the switch has no ports.
+ * The address and the level can change only while the switch has no ports or summaries.
  */
 int controller_commit(struct controller *ctl, struct error *err);
 /* Fails, saying what to do, until an address is committed. */

@@ -1,282 +1,238 @@
 // SPDX-License-Identifier: GPL-2.0
+/* From a request to a path, or to the reason that there is none. */
+#include "path/prune.h"
+
+static bool is_no_slower(const struct arc *arc, const struct arc *than, const u32 bounds[SUMS])
+{
+	for (int i = 0; i < SUMS; i++)
+		if (bounds[i] != UNBOUNDED && arc->sums[i] > than->sums[i])
+			return false;
+	return true;
+}
+
 /*
- * The search is Bellman and Ford's, one round for each transit that a DTL has room for. Dijkstra's
- * would forget the heavier, shorter way to a node, which may be the only one that fits.
+ * PNNI A4. A switch knows the load on its links better than we do, so it gets the choice if there
+ * is an equal to @chosen, and if nothing that it could choose would spoil the path.
  */
-#include "path/topology.h"
-
-/* A way to a vertex, lighter than any with fewer transits. A vertex gets at most one a round. */
-struct label {
-	u64 weight;
-	u32 vertex;
-	u32 transits;
-	u32 previous;
-	u32 port; /* by which the previous is left */
-};
-
-struct visit {
-	u32 label; /* the lightest, or NO_INDEX */
-	bool blocked;
-	bool has_blocked_links;
-	bool misses_called_party;
-};
-
-struct search {
-	const struct topology *topology;
-	const struct path_request *request;
-	enum category category;
-	u32 rate_cps[DIRECTIONS];
-	bool any_traffic; /* we only ask whether there is a route at all */
-	struct visit *visits;
-	VECTOR(struct label) labels;
-};
-
-static bool admits(const struct search *search, const struct metrics *forward,
-		   const struct metrics *backward)
+static bool may_choose(const struct pruning *pruning, const struct arc *chosen,
+		       const u32 bounds[SUMS])
 {
-	return search->any_traffic ||
-	       (gcac_admits(forward, search->category, search->rate_cps[FORWARD]) &&
-		gcac_admits(backward, search->category, search->rate_cps[BACKWARD]));
-}
+	const struct vertex *from = &pruning->topology->vertices.at[chosen->from];
+	bool has_equal = false;
 
-static bool link_blocked(const struct search *search, u32 from, const struct edge *edge)
-{
-	const struct vertex *vertices = search->topology->vertices.at;
+	for (u32 i = from->first_edge; i < from->first_edge + from->edge_count; i++) {
+		enum verdict verdict;
+		struct arc arc;
 
-	for (u32 i = 0; i < search->request->blocked_count; i++) {
-		const struct blocked_transit *blocked = &search->request->blocked[i];
-
-		if (blocked->is_link && (!blocked->port || blocked->port == edge->port) &&
-		    node_id_equal(&blocked->node, &vertices[from].node) &&
-		    node_id_equal(&blocked->next, &vertices[edge->to].node))
-			return true;
-	}
-	return false;
-}
-
-static bool first_hop_usable(const struct search *search, const struct edge *edge,
-			     const struct edge *back)
-{
-	int verdict = search->request->first_hop(search->request->arg, edge->port);
-
-	if (search->any_traffic)
-		return !verdict || verdict == -ENOSPC;
-	return !verdict &&
-	       edge->metrics.categories & back->metrics.categories & BIT(search->category);
-}
-
-static bool edge_usable(const struct search *search, u32 from, const struct edge *edge)
-{
-	const struct edge *back = &search->topology->edges.at[edge->reverse];
-
-	if (search->visits[edge->to].blocked ||
-	    (search->visits[from].has_blocked_links && link_blocked(search, from, edge)))
-		return false;
-	if (from == search->topology->self && search->request->first_hop)
-		return first_hop_usable(search, edge, back);
-	return admits(search, &edge->metrics, &back->metrics);
-}
-
-static void relax(struct search *search, u32 index, const struct edge *edge)
-{
-	const struct label *from = &search->labels.at[index];
-	struct label label = { from->weight + edge->metrics.weight[search->category], edge->to,
-			       from->transits + 1, index, edge->port };
-	u32 *best = &search->visits[edge->to].label;
-
-	if (*best != NO_INDEX && search->labels.at[*best].weight <= label.weight)
-		return;
-	if (!edge_usable(search, from->vertex, edge))
-		return;
-	if (*best != NO_INDEX && search->labels.at[*best].transits == label.transits) {
-		search->labels.at[*best] = label;
-		return;
-	}
-	*best = search->labels.len;
-	vector_push(&search->labels, label);
-}
-
-/* Labels are made in the order of their transits, so the list is its own queue. */
-static void explore(struct search *search)
-{
-	const struct topology *topology = search->topology;
-	struct label start = { .vertex = topology->self, .transits = 1, .previous = NO_INDEX };
-
-	for (u32 i = 0; i < topology->vertices.len; i++)
-		search->visits[i].label = i == topology->self ? 0 : NO_INDEX;
-	search->labels.len = 0;
-	vector_push(&search->labels, start);
-
-	for (u32 i = 0; i < search->labels.len; i++) {
-		const struct vertex *vertex = &topology->vertices.at[search->labels.at[i].vertex];
-
-		if (search->labels.at[i].transits == DTL_MAX_TRANSITS)
-			break;
-		if (i && vertex->restricted_transit)
+		if (i == chosen->edge || pruning->topology->edges.at[i].to != chosen->to)
 			continue;
-		for (u32 j = vertex->first_edge; j < vertex->first_edge + vertex->edge_count; j++)
-			if (topology->edges.at[j].reverse != NO_INDEX)
-				relax(search, i, &topology->edges.at[j]);
+		verdict = prune_edge(pruning, i, &arc).verdict;
+		if (verdict == PORT_DOWN)
+			continue;
+		if ((verdict && verdict != NO_RATE) || !is_no_slower(&arc, chosen, bounds) ||
+		    (!verdict && arc.weight < chosen->weight))
+			return false;
+		has_equal |= arc.weight == chosen->weight;
+	}
+	return has_equal;
+}
+
+/* Each arc leaves a transit. The last goes to the sink. */
+static void trace(const struct pruning *pruning, const struct way *way, const u32 bounds[SUMS],
+		  struct path *path)
+{
+	const struct topology *topology = pruning->topology;
+
+	*path = (struct path){ .count = way->arcs.len, .cost = way->cost };
+	for (u32 i = 0; i < way->arcs.len; i++) {
+		const struct arc *arc = &way->arcs.at[i];
+
+		path->transits[i].node = topology->vertices.at[arc->from].node;
+		if (arc->edge == NO_INDEX)
+			continue;
+		path->transits[i].port = topology->edges.at[arc->edge].port;
+		path->any_port |= may_choose(pruning, arc, bounds) ? BIT(i) : 0;
 	}
 }
 
-static void note_blocked(struct search *search, const struct blocked_transit *blocked)
+static bool is_widest(const struct topology *topology, enum category category)
 {
-	u32 vertex = topology_find(search->topology, &blocked->node);
-
-	if (vertex == NO_INDEX)
-		return;
-	if (!blocked->is_link)
-		search->visits[vertex].blocked = true;
-	else if (node_id_is_zero(&blocked->next))
-		search->visits[vertex].misses_called_party = true;
-	else
-		search->visits[vertex].has_blocked_links = true;
+	return topology->params.strategy[category] & STRATEGY_WIDEST;
 }
 
-static void search_begin(struct search *search, const struct topology *topology,
-			 const struct path_request *request)
+/* The tree is for a call of the category that asks for nothing, and that nothing has blocked. */
+static const u32 *tree_for(struct topology *topology, enum category category)
 {
-	*search = (struct search){
-		.topology = topology,
-		.request = request,
-		.category = request->traffic->category,
-		.rate_cps = { gcac_rate(request->traffic, FORWARD),
-			      gcac_rate(request->traffic, BACKWARD) },
-		.visits = xzalloc(topology->vertices.len * sizeof(*search->visits)),
-	};
-	for (u32 i = 0; i < request->blocked_count; i++)
-		note_blocked(search, &request->blocked[i]);
-	explore(search);
+	const struct traffic traffic = { .category = category };
+	const struct path_request request = { .traffic = &traffic };
+	const struct pruning pruning = { topology, &request, .tolerated = VERDICTS };
+	struct graph graph;
+
+	if (topology->trees[category])
+		return topology->trees[category];
+	graph = prune_begin(&pruning);
+	prune_fill(&pruning, &graph, NULL);
+	topology->trees[category] = search_tree(&graph, is_widest(topology, category));
+	vector_free(&graph.arcs);
+	return topology->trees[category];
 }
 
-static void search_end(struct search *search)
+/* Whether the tree leads to @end by a way that this call can take. */
+static bool climb(const struct pruning *pruning, const struct graph *graph, const u32 *tree,
+		  const struct destination *end, struct way *way)
 {
-	vector_free(&search->labels);
-	free(search->visits);
-}
+	struct arc arc;
 
-/* Gives the label of the destination's node, with the weight from there to the address added. */
-static bool arrive(const struct search *search, const struct destination *destination,
-		   struct label *end)
-{
-	const struct topology *topology = search->topology;
-	const struct visit *visit = &search->visits[destination->vertex];
-	const struct metrics *way;
-
-	if (visit->label == NO_INDEX || visit->misses_called_party)
+	way->arcs.len = 0;
+	way->cost = cost_at_source(graph);
+	if (prune_end(pruning, end, &arc).verdict)
 		return false;
-	/* PNNI 5.8.1.2.3: to go on to an exterior address is to pass through the node. */
-	if (destination->exterior && destination->vertex != topology->self &&
-	    topology->vertices.at[destination->vertex].restricted_transit)
-		return false;
-	*end = search->labels.at[visit->label];
-	if (destination->access == NO_INDEX)
-		return true;
-	way = topology->accesses.at[destination->access].way;
-	end->weight += way[FORWARD].weight[search->category];
-	return admits(search, &way[FORWARD], &way[BACKWARD]);
-}
-
-static void trace(const struct search *search, const struct label *label, struct path *path)
-{
-	u32 port = 0;
-
-	path->count = label->transits;
-	path->weight = label->weight;
 	for (;;) {
-		const struct vertex *vertex = &search->topology->vertices.at[label->vertex];
-
-		path->transits[label->transits - 1] = (struct dtl_transit){ vertex->node, port };
-		if (label->previous == NO_INDEX)
-			return;
-		port = label->port;
-		label = &search->labels.at[label->previous];
+		vector_insert(&way->arcs, 0, arc);
+		cost_add(&way->cost, &arc);
+		if (!cost_within(&way->cost, graph->bounds))
+			return false;
+		if (arc.from == graph->source)
+			return true;
+		if (tree[arc.from] == NO_INDEX || prune_edge(pruning, tree[arc.from], &arc).verdict)
+			return false;
 	}
 }
 
-/*
- * PNNI 5.13, or -1. A node that is cut off does not count, as its PTSEs stay for up to an hour and
- * would hide a shorter prefix that works.
- */
-static int longest_match(const struct topology *topology, const struct aesa *called)
+static bool better(const struct path_cost *a, const struct path_cost *b, bool widest)
 {
-	int longest = -1;
-
-	for (u32 i = 0; i < topology->destinations.len; i++) {
-		const struct destination *destination = &topology->destinations.at[i];
-
-		if (destination->prefix.bits > longest &&
-		    topology->vertices.at[destination->vertex].connected &&
-		    prefix_matches(&destination->prefix, called))
-			longest = destination->prefix.bits;
-	}
-	return longest;
-}
-
-static bool better(const struct label *a, const struct label *b)
-{
+	if (widest && a->width_cps != b->width_cps)
+		return a->width_cps > b->width_cps;
 	if (a->weight != b->weight)
 		return a->weight < b->weight;
-	return a->transits != b->transits ? a->transits < b->transits : a->vertex < b->vertex;
+	if (a->sums[SUM_TRANSITS] != b->sums[SUM_TRANSITS])
+		return a->sums[SUM_TRANSITS] < b->sums[SUM_TRANSITS];
+	return a->width_cps > b->width_cps;
 }
 
-static bool choose(const struct search *search, int bits, struct label *best)
+/* If the tree fails the call for any one end, a search might find a better way to that one. */
+static bool look_up(struct topology *topology, const struct pruning *pruning,
+		    const struct graph *graph, struct way *way)
 {
-	const struct topology *topology = search->topology;
-	bool found = false;
+	enum category category = pruning->request->traffic->category;
+	const u32 *tree = tree_for(topology, category);
+	const struct destination *best = NULL;
+	struct path_cost least;
 
-	for (u32 i = 0; i < topology->destinations.len; i++) {
-		const struct destination *destination = &topology->destinations.at[i];
-		struct label end;
+	for (u32 i = 0; i < pruning->ends.len; i++) {
+		const struct destination *end = &pruning->ends.at[i];
 
-		if (destination->prefix.bits != bits ||
-		    !prefix_matches(&destination->prefix, search->request->called) ||
-		    !arrive(search, destination, &end) || (found && !better(&end, best)))
+		if (!climb(pruning, graph, tree, end, way))
+			return false;
+		if (best && !better(&way->cost, &least, is_widest(topology, category)))
 			continue;
-		*best = end;
-		found = true;
+		best = end;
+		least = way->cost;
 	}
+	return pruning->ends.len == 1 || climb(pruning, graph, tree, best, way);
+}
+
+static enum path_outcome find(struct topology *topology, const struct pruning *pruning,
+			      struct path *path, struct path_account *account)
+{
+	enum category category = pruning->request->traffic->category;
+	struct graph graph = prune_begin(pruning);
+	struct way way = {};
+	bool found;
+
+	memcpy(account->bounds, graph.bounds, sizeof(graph.bounds));
+	found = account->precomputed = topology->params.strategy[category] & STRATEGY_PRECOMPUTED &&
+				       look_up(topology, pruning, &graph, &way);
+	if (!found || account->excluded)
+		prune_fill(pruning, &graph, account);
+	if (!found)
+		found = search_best(&graph, is_widest(topology, category),
+				    topology->params.label_limit, &way, account);
+	if (found)
+		trace(pruning, &way, graph.bounds, path);
+	vector_free(&way.arcs);
+	vector_free(&graph.arcs);
+	return found ? PATH_FOUND : PATH_NO_ROUTE;
+}
+
+/* Whether there would be a path if delays, and the verdicts from @tolerated on, did not count. */
+static bool would_pass(struct pruning pruning, enum verdict tolerated, bool *too_far)
+{
+	struct path_account account = {};
+	struct way way = {};
+	struct graph graph;
+	bool found;
+
+	pruning.tolerated = tolerated;
+	graph = prune_begin(&pruning);
+	prune_fill(&pruning, &graph, NULL);
+	found = search_best(&graph, false, pruning.topology->params.label_limit, &way, &account);
+	*too_far = !found && account.passed_over;
+	vector_free(&way.arcs);
+	vector_free(&graph.arcs);
 	return found;
 }
 
-enum path_outcome path_find(struct topology *topology, const struct path_request *request,
-			    struct path *path)
+/* PNNI B2.2.2: the bounds that no path meets; or, if each is met by some path, all of them. */
+static u8 lacking(const struct path_account *account, const struct qos qos[DIRECTIONS])
 {
-	enum path_outcome outcome = PATH_FOUND;
-	struct search search;
-	struct label end;
-	int bits;
+	u8 missed = 0, asked = 0;
 
-	topology_update(topology);
-	path->count = 0;
-	path->weight = 0;
-	bits = longest_match(topology, request->called);
-	if (bits < 0)
-		return PATH_NO_ROUTE;
+	if (!account->passed_over)
+		return LACKS_CLR;
+	for (int i = 0; i < SUM_TRANSITS; i++) {
+		u8 flag = i < SUM_CDV ? LACKS_CTD : LACKS_CDV;
 
-	search_begin(&search, topology, request);
-	if (choose(&search, bits, &end)) {
-		trace(&search, &end, path);
-	} else {
-		search.any_traffic = true;
-		explore(&search);
-		outcome = choose(&search, bits, &end) ? PATH_NO_BANDWIDTH : PATH_NO_ROUTE;
+		asked |= account->bounds[i] != UNBOUNDED ? flag : 0;
+		missed |= account->least[i] > account->bounds[i] ? flag : 0;
 	}
-	search_end(&search);
-	return outcome;
+	asked |= qos[FORWARD].clr_exponent || qos[BACKWARD].clr_exponent ? LACKS_CLR : 0;
+	return missed ?: asked;
 }
 
-static int by_prefix(const void *left, const void *right)
+static enum path_outcome diagnose(const struct pruning *pruning, struct path_account *account)
 {
-	const struct destination *a = left, *b = right;
-	int order = memcmp(a->prefix.octets, b->prefix.octets, sizeof(a->prefix.octets));
+	static const struct qos none[DIRECTIONS];
+	const struct qos *qos = pruning->request->traffic->qos;
 
-	if (order)
-		return order;
-	if (a->prefix.bits != b->prefix.bits)
-		return a->prefix.bits - b->prefix.bits;
-	return a->vertex != b->vertex ? (int)(a->vertex - b->vertex) : a->exterior - b->exterior;
+	if (memcmp(qos, none, sizeof(none)) && would_pass(*pruning, TOO_LOSSY, &account->too_far)) {
+		account->lacking = lacking(account, qos);
+		return PATH_NO_QOS;
+	}
+	return would_pass(*pruning, NO_CATEGORY, &account->too_far) ? PATH_NO_BANDWIDTH :
+								      PATH_NO_ROUTE;
+}
+
+enum path_outcome path_find(struct topology *topology, const struct path_request *request,
+			    struct path *path, struct path_account *account)
+{
+	struct pruning pruning = { topology, request, .tolerated = VERDICTS };
+	struct path_account unread = {};
+	struct destination here;
+	enum path_outcome outcome;
+
+	account = account ?: &unread;
+	*path = (struct path){};
+	topology_update(topology);
+	if (topology->self == NO_INDEX)
+		return PATH_NO_ROUTE;
+	pruning.ends = topology_match(topology, request->called, request->network);
+	if (request->local &&
+	    (!pruning.ends.len || request->local->bits > pruning.ends.at->prefix.bits)) {
+		here = (struct destination){ *request->local, .vertex = topology->self,
+					     .access = NO_INDEX };
+		pruning.ends = (struct destinations){ &here, 1 };
+	}
+	if (!pruning.ends.len)
+		return PATH_NO_ROUTE;
+	account->matched = true;
+	account->prefix = pruning.ends.at->prefix;
+
+	outcome = find(topology, &pruning, path, account);
+	topology->stats.paths_precomputed += account->precomputed;
+	topology->stats.paths_computed += !account->precomputed;
+	topology->stats.paths_capped += account->capped;
+	return outcome == PATH_FOUND ? outcome : diagnose(&pruning, account);
 }
 
 void topology_each_route(struct topology *topology,
@@ -284,26 +240,17 @@ void topology_each_route(struct topology *topology,
 {
 	static const struct traffic ubr = { .category = CATEGORY_UBR };
 	static const struct path_request request = { .traffic = &ubr };
-	struct search search;
 
 	topology_update(topology);
-	if (topology->self == NO_INDEX || !topology->destinations.len)
-		return;
-	qsort(topology->destinations.at, topology->destinations.len, sizeof(struct destination),
-	      by_prefix);
-	search_begin(&search, topology, &request);
-	for (u32 i = 0; i < topology->destinations.len; i++) {
-		const struct destination *destination = &topology->destinations.at[i];
-		struct route_info info = {
-			.prefix = destination->prefix,
-			.node = topology->vertices.at[destination->vertex].node,
-			.exterior = destination->exterior,
-		};
-		struct label end;
+	for (u32 i = 0; i < topology->destinations.len && topology->self != NO_INDEX; i++) {
+		const struct destination *end = &topology->destinations.at[i];
+		const struct vertex *vertex = &topology->vertices.at[end->vertex];
+		struct pruning pruning = { topology, &request, { end, 1 }, VERDICTS };
+		struct route_info info = { end->prefix, end->network, end->scope, vertex->node,
+					   .exterior = end->exterior };
 
-		if (arrive(&search, destination, &end))
-			trace(&search, &end, &info.path);
+		if (vertex->connected)
+			find(topology, &pruning, &info.path, &(struct path_account){});
 		visit(&info, arg);
 	}
-	search_end(&search);
 }

@@ -2,16 +2,39 @@
 /*
  * path/ chooses routes (PNNI 5.13). It reads the topology database and changes nothing, and knows
  * calls only as a destination, a contract and what to avoid.
+ *
+ * topology.c turns the database into a graph, prune.c keeps the links that can take one call,
+ * search.c finds the best way through those, and path.c joins the three.
  */
 #ifndef PNNI_PATH_PATH_H
 #define PNNI_PATH_PATH_H
 
 #include "fastpath/framing.h"
 #include "routing/routing.h"
-#include "wire/traffic.h"
+
+#define MAX_LABEL_LIMIT 262144
 
 /* The graph of one database, brought up to date when it is next needed. */
 struct topology;
+
+enum path_strategy {
+	STRATEGY_SHORTEST = 0,
+	STRATEGY_WIDEST = BIT(0),
+	STRATEGY_PRECOMPUTED = BIT(1), /* with either */
+};
+
+struct path_params {
+	u32 strategy[CATEGORIES];
+	u32 label_limit;
+	u32 complex_gcac; /* these two are 0 or 1 */
+	u32 left_justify;
+};
+
+#define PATH_DEFAULT_PARAMS                                                           \
+	{                                                                             \
+		.strategy[CATEGORY_UBR] = STRATEGY_PRECOMPUTED, .label_limit = 32768, \
+		.complex_gcac = 1, .left_justify = 1,                                 \
+	}
 
 /*
  * PNNI B.3: a node, or the links from @node to @next. Port 0 stands for all of them. With a @next
@@ -24,50 +47,152 @@ struct blocked_transit {
 	struct node_id next;
 };
 
+/* What adds up along a path, and can have a bound. The first of each pair is forward. */
+enum sum {
+	SUM_CTD,
+	SUM_CDV = SUM_CTD + DIRECTIONS,
+	SUM_TRANSITS = SUM_CDV + DIRECTIONS,
+	SUMS
+};
+
 struct path_request {
 	const struct aesa *called;
+	const struct network_id *network; /* if it has a length, the call is to leave by this one */
 	const struct traffic *traffic;
+	u32 spent[SUMS]; /* before this node */
 	const struct blocked_transit *blocked;
 	u32 blocked_count;
+	/* This node reaches the called address by such a prefix, advertised or not. May be NULL. */
+	const struct prefix *local;
 	/*
 	 * A switch knows its own links better than its advertisements do, so this stands in for
 	 * GCAC on the first hop: 0, -ENOSPC for want of bandwidth, or any other error.
 	 */
-	int (*first_hop)(void *arg, u32 port);
+	int (*first_hop)(void *arg, u32 port, const struct traffic *traffic, u32 *available_cps);
 	void *arg;
+};
+
+struct path_cost {
+	u64 weight;
+	u32 width_cps; /* the least rate available on the way */
+	u32 sums[SUMS];
 };
 
 /* Each transit has the port to leave by; the last has 0. The first is this node. */
 struct path {
 	u32 count;
 	struct dtl_transit transits[DTL_MAX_TRANSITS];
-	u64 weight;
+	u32 any_port; /* a bit for each transit that had better choose among its parallel links */
+	struct path_cost cost;
 };
 
 enum path_outcome {
 	PATH_FOUND, /* with one transit, if the longest match is this node's own */
 	PATH_NO_ROUTE,
 	PATH_NO_BANDWIDTH, /* there is a route, but none that can take the traffic */
+	PATH_NO_QOS,	   /* some can, but none within the bounds */
+};
+
+/* Why a link is of no use to a call. The later ones are tested only if it passes the earlier. */
+enum verdict {
+	ADMITTED,
+	ONE_SIDED,
+	RESTRICTED,
+	CRANKED_BACK,
+	PORT_DOWN,
+	NO_CATEGORY,
+	NO_RATE,
+	TOO_LOSSY,
+	VERDICTS
+};
+
+struct ruling {
+	enum verdict verdict;
+	enum direction direction;
+	u32 wanted, found; /* cells a second, or the exponents of loss ratios */
+};
+
+struct excluded_link {
+	struct node_id node;
+	u32 port;
+	struct node_id next; /* zeros for the way from @node to the called party */
+	struct ruling ruling;
+};
+
+/* How path_find() came to its outcome. */
+struct path_account {
+	bool matched;
+	struct prefix prefix;
+	bool precomputed;
+	u32 labels;
+	bool capped; /* there may be a better path, or one where none was found */
+	/* If the best of the admitted paths breaks a bound: what it costs, and each sum's least. */
+	bool passed_over;
+	struct path_cost best;
+	u32 least[SUMS];
+	u32 bounds[SUMS];
+	bool too_far; /* every route has more transits than a DTL holds */
+	u8 lacking;   /* with PATH_NO_QOS: enum qos_lack */
+	/* If set, it is called for each link and each way to the address that was ruled out. */
+	void (*excluded)(const struct excluded_link *link, void *arg);
+	void *arg;
 };
 
 struct route_info {
 	struct prefix prefix;
+	struct network_id network;
+	u8 scope;
 	struct node_id node;
 	bool exterior;
 	struct path path; /* of least weight, for UBR; without transits if there is none */
 };
 
-struct topology *topology_new(const struct routing *routing);
-void topology_free(struct topology *topology);
+struct path_stats {
+	u64 paths_computed;
+	u64 paths_precomputed;
+	u64 paths_capped;
+};
 
-/* The least weight, then the fewest hops. What is left of a tie goes the same way every time. */
+struct topology *topology_new(const struct routing *routing);
+void topology_configure(struct topology *topology, const struct path_params *params);
+void topology_free(struct topology *topology);
+const struct path_stats *topology_stats(const struct topology *topology);
+/* PNNI 5.2.3.1: the form in which @address is matched with prefixes. */
+struct aesa topology_address(const struct topology *topology, const struct aesa *address);
+struct prefix topology_prefix(const struct topology *topology, const struct prefix *prefix);
+/* The length of the longest advertised prefix of @address, or -1. */
+int topology_longest(struct topology *topology, const struct aesa *address);
+
+/*
+ * PNNI B4: a crankback has told what @link has available. That stands in for the advertisement
+ * until the database changes, or until topology_forget().
+ */
+void topology_correct(struct topology *topology, const struct blocked_transit *link,
+		      enum category category, const struct rate_report *report);
+void topology_forget(struct topology *topology);
+
+/*
+ * Of the paths that meet every bound: the least weight, then the fewest hops, then the most
+ * bandwidth; or, by STRATEGY_WIDEST, the most bandwidth first. What is left of a tie goes the same
+ * way every time. @account may be NULL.
+ */
 enum path_outcome path_find(struct topology *topology, const struct path_request *request,
-			    struct path *path);
-/* In the order of prefix, then of node. */
+			    struct path *path, struct path_account *account);
+/* In the order of prefix, then of node; transit networks come last. */
 void topology_each_route(struct topology *topology,
 			 void (*visit)(const struct route_info *info, void *arg), void *arg);
 
-/* PNNI 5.13.4.3: the cell rate that a link must have available for one direction of a call. */
-u32 gcac_rate(const struct traffic *traffic, enum direction direction);
+/* One direction of a call, as admission control sees it (PNNI 5.13.4.1). */
+struct demand {
+	u32 pcr_cps;
+	u32 scr_cps; /* the same for CBR; both are the MCR for ABR, and 0 for UBR */
+};
+
+struct demand gcac_demand(const struct traffic *traffic, enum direction direction,
+			  bool counts_clp1);
+/* PNNI 5.13.4.3: the cell rate that simple GCAC wants a link to have available. */
+u32 gcac_rate(struct demand demand);
+/* PNNI 5.13.3: the exponent of the loss ratio that counts for that direction of the call. */
+u32 gcac_loss(const struct raig *raig, const struct flow *flow);
 
 #endif

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Builds the graph from the database. */
 #include "path/topology.h"
-#include "wire/ptse_contents.h"
 
 /* A link as one end advertises it, before the other end is known. */
 struct half_link {
@@ -20,17 +19,26 @@ struct survey {
 	VECTOR(struct half_link) halves;
 };
 
-static struct metrics metrics_of(const struct resources *resources)
+/* Most categories, and all the prefixes of a group, say what one of the last few RAIGs said. */
+static u32 add_raig(struct topology *topology, const struct raig *raig)
 {
-	struct metrics metrics = { .categories = resources->usable };
+	u32 count = topology->raigs.len;
 
-	for (int category = 0; category < CATEGORIES; category++) {
-		const struct raig *raig = &resources->of[category];
+	for (u32 i = count; i > count - min(count, 2U * CATEGORIES); i--)
+		if (raig_equal(&topology->raigs.at[i - 1], raig))
+			return i - 1;
+	vector_push(&topology->raigs, *raig);
+	return count;
+}
 
-		metrics.weight[category] = raig->weight;
-		metrics.capacity_cps[category] =
-			category >= CATEGORY_ABR ? raig->max_cps : raig->available_cps;
-	}
+static struct metrics metrics_of(struct topology *topology, const struct resources *resources)
+{
+	struct metrics metrics;
+
+	for (int category = 0; category < CATEGORIES; category++)
+		metrics.raig[category] = resources->usable & BIT(category) ?
+						 add_raig(topology, &resources->of[category]) :
+						 NO_INDEX;
 	return metrics;
 }
 
@@ -54,7 +62,7 @@ static void add_half_link(const struct horizontal_link *link, void *arg)
 		.serial = survey->halves.len,
 		.remote_port = link->remote_port,
 		.remote = link->remote,
-		.metrics = metrics_of(&link->outgoing),
+		.metrics = metrics_of(survey->topology, &link->outgoing),
 	};
 
 	/* In a DTL, port 0 would mean any link. */
@@ -62,39 +70,45 @@ static void add_half_link(const struct horizontal_link *link, void *arg)
 		vector_push(&survey->halves, half);
 }
 
-static bool metrics_equal(const struct metrics *a, const struct metrics *b)
-{
-	return a->categories == b->categories && !memcmp(a->weight, b->weight, sizeof(a->weight)) &&
-	       !memcmp(a->capacity_cps, b->capacity_cps, sizeof(a->capacity_cps));
-}
-
 /* The prefixes of a group come in a row, and share one. */
 static u32 add_access(struct topology *topology, const struct reachability *how)
 {
-	struct access access = { { metrics_of(&how->outgoing), metrics_of(&how->incoming) } };
+	struct access access;
 	u32 count = topology->accesses.len;
-	const struct access *last = count ? &topology->accesses.at[count - 1] : NULL;
 
-	if (!last || !metrics_equal(&last->way[FORWARD], &access.way[FORWARD]) ||
-	    !metrics_equal(&last->way[BACKWARD], &access.way[BACKWARD]))
+	access.way[FORWARD] = metrics_of(topology, &how->outgoing);
+	access.way[BACKWARD] = metrics_of(topology, &how->incoming);
+	if (!count || memcmp(&topology->accesses.at[count - 1], &access, sizeof(access)))
 		vector_push(&topology->accesses, access);
 	return topology->accesses.len - 1;
 }
 
-static void add_destination(const struct prefix *prefix, const struct reachability *how, void *arg)
+static void add_destination(const struct survey *survey, struct destination destination,
+			    const struct reachability *how)
 {
-	const struct survey *survey = arg;
 	struct topology *topology = survey->topology;
-	struct destination destination = { *prefix, how->exterior, survey->vertex, NO_INDEX };
 
 	if (topology->destinations.len == MAX_DESTINATIONS)
 		return;
 	/* PNNI 5.9.1, 5.13: its scope must take in the whole of our peer group. */
 	if (how->scope > routing_identity(topology->routing)->peer_group.level)
 		return;
-	if (how->outgoing.named || how->incoming.named)
-		destination.access = add_access(topology, how);
+	destination.exterior = how->exterior;
+	destination.scope = how->scope;
+	destination.vertex = survey->vertex;
+	destination.access =
+		how->outgoing.named || how->incoming.named ? add_access(topology, how) : NO_INDEX;
 	vector_push(&topology->destinations, destination);
+}
+
+static void add_prefix(const struct prefix *prefix, const struct reachability *how, void *survey)
+{
+	add_destination(survey, (struct destination){ .prefix = *prefix }, how);
+}
+
+static void add_network(const struct network_id *id, const struct reachability *how, void *survey)
+{
+	add_destination(survey, (struct destination){ .network = *id }, how);
 }
 
 static bool of_our_group(const struct topology *topology, const struct ptse *ptse)
@@ -119,7 +133,8 @@ static void survey_nodes(const struct ptse *ptse, void *arg)
 static void survey_the_rest(const struct ptse *ptse, void *arg)
 {
 	static const struct contents_visitor visitor = { .link = add_half_link,
-							 .prefix = add_destination };
+							 .prefix = add_prefix,
+							 .network = add_network };
 	struct survey *survey = arg;
 
 	if (ptse->header.type == IG_NODAL_INFO || !of_our_group(survey->topology, ptse))
@@ -183,7 +198,7 @@ static void add_edge(struct survey *survey, const struct half_link *half)
 	struct vertex *from = &topology->vertices.at[half->from];
 	struct half_link far = { topology_find(topology, &half->remote),
 				 .port = half->remote_port };
-	struct edge edge = { half->port, far.from, NO_INDEX, half->metrics };
+	struct edge edge = { half->from, half->port, far.from, NO_INDEX, half->metrics };
 	const struct half_link *back;
 
 	back = bsearch(&far, survey->halves.at, survey->halves.len, sizeof(far), by_end);
@@ -216,6 +231,14 @@ static void mark_connected(struct topology *topology)
 	vector_free(&found);
 }
 
+static void forget_trees(struct topology *topology)
+{
+	for (int category = 0; category < CATEGORIES; category++) {
+		free(topology->trees[category]);
+		topology->trees[category] = NULL;
+	}
+}
+
 void topology_update(struct topology *topology)
 {
 	const struct routing *routing = topology->routing;
@@ -224,7 +247,9 @@ void topology_update(struct topology *topology)
 	if (topology->generation == routing_generation(routing))
 		return;
 	topology->generation = routing_generation(routing);
-	topology->vertices.len = topology->edges.len = 0;
+	topology->corrections = 0;
+	forget_trees(topology);
+	topology->vertices.len = topology->edges.len = topology->raigs.len = 0;
 	topology->destinations.len = topology->accesses.len = 0;
 
 	routing_each_live_ptse(routing, survey_nodes, &survey);
@@ -233,10 +258,53 @@ void topology_update(struct topology *topology)
 	for (u32 i = 0; i < survey.halves.len; i++)
 		add_edge(&survey, &survey.halves.at[i]);
 	vector_free(&survey.halves);
+	destinations_index(topology);
 
 	topology->self = topology_find(topology, &routing_identity(routing)->id);
 	if (topology->self != NO_INDEX)
 		mark_connected(topology);
+}
+
+static void correct(struct topology *topology, struct metrics *metrics, enum category category,
+		    const struct rate_report *report)
+{
+	struct raig raig;
+
+	if (metrics->raig[category] == NO_INDEX || topology->corrections == MAX_CORRECTIONS)
+		return;
+	raig = *raig_of(topology, metrics, category);
+	raig.available_cps = report->available_cps;
+	raig.has_gcac = report->has_gcac;
+	raig.margin_cps = report->margin_cps;
+	raig.variance_256ths = report->variance_256ths;
+	metrics->raig[category] = topology->raigs.len;
+	vector_push(&topology->raigs, raig);
+	topology->corrections++;
+}
+
+void topology_correct(struct topology *topology, const struct blocked_transit *link,
+		      enum category category, const struct rate_report *report)
+{
+	u32 from, to;
+
+	topology_update(topology);
+	from = topology_find(topology, &link->node);
+	to = topology_find(topology, &link->next);
+	for (u32 i = 0; from != NO_INDEX && i < topology->vertices.at[from].edge_count; i++) {
+		struct edge *edge = &topology->edges.at[topology->vertices.at[from].first_edge + i];
+
+		if (edge->port != report->port || edge->to != to || edge->reverse == NO_INDEX)
+			continue;
+		if (report->direction == BACKWARD)
+			edge = &topology->edges.at[edge->reverse];
+		correct(topology, &edge->metrics, category, report);
+	}
+}
+
+void topology_forget(struct topology *topology)
+{
+	if (topology->corrections)
+		topology->generation--;
 }
 
 /* It starts as the graph of an empty database, whose generation is 0. */
@@ -245,8 +313,20 @@ struct topology *topology_new(const struct routing *routing)
 	struct topology *topology = xzalloc(sizeof(*topology));
 
 	topology->routing = routing;
+	topology->params = (struct path_params)PATH_DEFAULT_PARAMS;
 	topology->self = NO_INDEX;
 	return topology;
+}
+
+void topology_configure(struct topology *topology, const struct path_params *params)
+{
+	topology->params = *params;
+	forget_trees(topology);
+}
+
+const struct path_stats *topology_stats(const struct topology *topology)
+{
+	return &topology->stats;
 }
 
 void topology_free(struct topology *topology)
@@ -257,5 +337,7 @@ void topology_free(struct topology *topology)
 	vector_free(&topology->edges);
 	vector_free(&topology->destinations);
 	vector_free(&topology->accesses);
+	vector_free(&topology->raigs);
+	forget_trees(topology);
 	free(topology);
 }

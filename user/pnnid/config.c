@@ -90,7 +90,7 @@ static int run_line(struct loader *loader, const struct script_line *line, enum 
 	if (request.command->stage == STAGE_NEVER)
 		return fail(
 			&loader->err, EINVAL,
-			"a configuration has only set, port add, xconnect add and spvc add: give this command to pnnictl");
+			"a configuration has only set, port set and the commands that add: give this command to pnnictl");
 	if (request.command->stage != stage)
 		return 0;
 	if (request.command->venue == VENUE_NODE && !loader->ctl->running.has_address)

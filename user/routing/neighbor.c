@@ -262,9 +262,9 @@ struct peer_link *peer_find_link(const struct routing *routing, u32 port)
 }
 
 void routing_link_up(struct routing *routing, u32 port, const struct node_id *neighbor,
-		     u32 remote_port, const struct link_offer *offer)
+		     u32 remote_port, const struct resources *outgoing)
 {
-	struct peer_link link = { .port = port, .remote_port = remote_port, .offer = *offer };
+	struct peer_link link = { .port = port, .remote_port = remote_port, .offer = *outgoing };
 	u32 index, place = 0;
 
 	assert(port && port <= PNNI_MAX_PORTS);

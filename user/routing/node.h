@@ -14,6 +14,12 @@
 #define MAX_REQUESTS DB_MAX_PTSES
 #define MAX_IMMEDIATE_ACKS 8192
 
+/* The IDs of our own PTSEs */
+#define ADDRESS_PTSE_ID 2
+#define LINK_PTSE_BASE 256 /* plus the port */
+#define INTERNAL_PTSE_BASE 0x10000
+#define EXTERIOR_PTSE_BASE 0x20000
+
 /* PNNI 5.7.3, and the timers of Table 5-12 */
 enum peer_event {
 	ADD_PORT,
@@ -37,8 +43,8 @@ struct peer_link {
 	struct peer *peer;
 	u32 port;
 	u32 remote_port;
-	struct link_offer offer;
-	struct link_offer advertised;
+	struct resources offer;
+	struct resources advertised;
 };
 
 struct ptse_request {
@@ -96,6 +102,10 @@ struct own_ptse {
 	bool stale; /* the database does not say what is wanted */
 	u64 held_until;
 	u64 refresh_at;
+	/* As published. The nodal information and links are described when they are due. */
+	u8 *contents;
+	u16 len;
+	u16 type;
 };
 
 struct rcc_contract {
@@ -120,9 +130,8 @@ struct routing {
 	struct pending_list flushed;
 	struct timer removal_timer;
 
-	VECTOR(struct own_ptse) own; /* two, and at most one for each port */
-	struct prefix *addresses;
-	u32 address_count;
+	VECTOR(struct own_ptse) own;
+	u32 address_ptses[2]; /* how many are internal, and exterior */
 	struct timer originate_timer;
 
 	void (*changed)(void *owner);
@@ -198,6 +207,7 @@ void ageing_try_removal(struct routing *routing);
 
 /* originate.c */
 void originate_init(struct routing *routing);
+void originate_destroy(struct routing *routing);
 void originate_link(const struct peer_link *link, bool wanted);
 void originate_reconfigured(struct routing *routing, const struct routing_params *old);
 /* A neighbour has a PTSE in our name that is newer than ours, or the same as ours. */

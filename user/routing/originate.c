@@ -1,14 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This node's own PTSEs: what they say, and when they are made anew (PNNI 5.8.3.7, 5.8.5). */
 #include "routing/node.h"
-#include "wire/ptse_contents.h"
 
-#define ADDRESS_PTSE_ID 2
-#define LINK_PTSE_BASE 256 /* plus the port */
-
-#define CTD_PM_PERCENT 50 /* PNNI Annex E */
-#define CLR_EXPONENT 8
-#define UNLIMITED_SCOPE 0 /* PNNI 5.9.1 */
 #define WRAP_HOLD_RETRANSMISSIONS 2
 
 static struct own_ptse *find_own(const struct routing *routing, u32 id)
@@ -25,7 +18,7 @@ void originate_wake(struct routing *routing)
 }
 
 /* PNNI 5.8.5.1: a significant change event. */
-static void update(struct routing *routing, u32 id, bool wanted)
+static struct own_ptse *update(struct routing *routing, u32 id, bool wanted)
 {
 	struct own_ptse *own = find_own(routing, id);
 
@@ -36,6 +29,7 @@ static void update(struct routing *routing, u32 id, bool wanted)
 	own->wanted = wanted;
 	own->stale = true;
 	originate_wake(routing);
+	return own;
 }
 
 static void describe_node(const struct routing *routing, struct writer *w)
@@ -55,39 +49,26 @@ static void describe_link(struct peer_link *link, struct writer *w)
 		.remote = link->peer->node,
 		.remote_port = link->remote_port,
 		.port = link->port,
-		.outgoing.usable = (BIT(CATEGORIES) - 1) & ~BIT(CATEGORY_ABR),
+		.outgoing = link->offer,
 	};
 
-	for (int category = 0; category < CATEGORIES; category++)
-		said.outgoing.of[category] = (struct raig){
-			.weight = link->offer.weight,
-			.max_cps = link->offer.max_cps,
-			.available_cps = link->offer.available_cps,
-			.ctd_us = link->offer.delay_us,
-			.clr0_exponent = CLR_EXPONENT,
-			.clr01_exponent = CLR_EXPONENT,
-			.counts_clp1 = true,
-		};
 	horizontal_link_put(w, &said);
 	link->advertised = link->offer;
 }
 
 /* Returns the PTSE's type. */
-static u16 describe(struct routing *routing, u32 id, struct writer *w)
+static u16 describe(struct routing *routing, const struct own_ptse *own, struct writer *w)
 {
-	static const struct reachability internal = { .scope = UNLIMITED_SCOPE };
-
-	switch (id) {
-	case NODAL_PTSE_ID:
+	if (own->contents) {
+		wr_bytes(w, own->contents, own->len);
+		return own->type;
+	}
+	if (own->id == NODAL_PTSE_ID) {
 		describe_node(routing, w);
 		return IG_NODAL_INFO;
-	case ADDRESS_PTSE_ID:
-		reachability_put(w, &internal, routing->addresses, routing->address_count);
-		return IG_INTERNAL_ADDRESSES;
-	default:
-		describe_link(peer_find_link(routing, id - LINK_PTSE_BASE), w);
-		return IG_HORIZONTAL_LINK;
 	}
+	describe_link(peer_find_link(routing, own->id - LINK_PTSE_BASE), w);
+	return IG_HORIZONTAL_LINK;
 }
 
 static u16 initial_lifetime_s(const struct routing_params *params)
@@ -128,7 +109,7 @@ static void originate(struct routing *routing, struct own_ptse *own)
 
 	ptse.header.id = own->id;
 	ptse.header.sequence = ++own->sequence;
-	ptse.header.type = describe(routing, own->id, &w);
+	ptse.header.type = describe(routing, own, &w);
 	ptse.header.lifetime_s = initial_lifetime_s(params);
 	ptse.len = w.len;
 	assert(!w.failed);
@@ -212,17 +193,27 @@ void originate_init(struct routing *routing)
 	update(routing, NODAL_PTSE_ID, true);
 }
 
+void originate_destroy(struct routing *routing)
+{
+	timer_stop(&routing->originate_timer);
+	for (u32 i = 0; i < routing->own.len; i++)
+		free(routing->own.at[i].contents);
+	vector_free(&routing->own);
+}
+
 /* PNNI 5.7.6 and 5.8.3.3 (6a) */
 void originate_supersede(struct peer *peer, const struct ptse *ptse)
 {
 	struct routing *routing = peer->routing;
 	struct own_ptse *own = find_own(routing, ptse->header.id);
 	struct ptse doomed = { routing->self.id, routing->self.peer_group, .header = ptse->header };
+	const struct db_entry *ours = db_find(&routing->db, &routing->self.id, ptse->header.id);
 	bool wanted = own && own->wanted;
 
 	if (wanted)
 		update(routing, own->id, true);
-	if (wanted && ptse->header.sequence != MAX_SEQUENCE)
+	/* Without a live instance here, a withdrawal during the hold-down would flush nothing. */
+	if (wanted && ptse->header.sequence != MAX_SEQUENCE && ours && !ptse_expired(&ours->header))
 		own->sequence = max(own->sequence, ptse->header.sequence);
 	else if (own || db_has_room(&routing->db, &doomed))
 		flush(routing, own, &doomed);
@@ -278,48 +269,50 @@ bool originate_settled(const struct routing *routing)
 	return true;
 }
 
-/* The range of insignificance is @delta either side of @old, and stops at 0 and at @ceiling. */
-static bool out_of_range(u64 old, u64 new, u64 delta, u64 ceiling)
-{
-	return new != old && (new <= old - min(delta, old) || new >= min(old + delta, ceiling));
-}
-
-/* PNNI 5.8.5.2.5 */
-static bool significant(const struct routing_params *params, const struct link_offer *old,
-			const struct link_offer *new)
-{
-	u64 proportional = (u64)old->available_cps * params->avcr_pm_percent / 100;
-	u64 least = (u64)old->max_cps * params->avcr_mt_percent / 100;
-	u64 delay_delta = (u64)old->delay_us * CTD_PM_PERCENT / 100;
-
-	return new->weight != old->weight || new->max_cps != old->max_cps ||
-	       out_of_range(old->available_cps, new->available_cps, max(proportional, least),
-			    old->max_cps) ||
-	       out_of_range(old->delay_us, new->delay_us, delay_delta, ~0ULL);
-}
-
-void routing_link_offer(struct routing *routing, u32 port, const struct link_offer *offer)
+void routing_link_offer(struct routing *routing, u32 port, const struct resources *outgoing)
 {
 	struct peer_link *link = peer_find_link(routing, port);
 
 	if (!link)
 		return;
-	link->offer = *offer;
+	link->offer = *outgoing;
 	if (link->peer->state == NEIGHBOR_FULL &&
-	    significant(&routing->params, &link->advertised, offer))
+	    routing_significant(routing, &link->advertised, outgoing))
 		update(routing, LINK_PTSE_BASE + port, true);
 }
 
-void routing_set_addresses(struct routing *routing, const struct prefix *prefixes, u32 count)
+/* PNNI 5.8.5.2.5.4 */
+void routing_link_blocked(struct routing *routing, u32 port)
 {
-	size_t size = count * sizeof(*prefixes);
+	const struct peer_link *link = peer_find_link(routing, port);
 
-	assert(count <= ROUTING_MAX_ADDRESSES);
-	if (count == routing->address_count &&
-	    (!count || !memcmp(routing->addresses, prefixes, size)))
+	if (!link || link->peer->state != NEIGHBOR_FULL || !routing->params.advertise_on_blocking)
 		return;
-	free(routing->addresses);
-	routing->addresses = xmemdup(prefixes, size);
-	routing->address_count = count;
-	update(routing, ADDRESS_PTSE_ID, count);
+	for (int category = 0; category < CATEGORIES; category++)
+		if (link->offer.of[category].available_cps <
+		    link->advertised.of[category].available_cps)
+			update(routing, LINK_PTSE_BASE + port, true);
+}
+
+void routing_publish(struct routing *routing, u32 id, u16 type, const struct writer *contents)
+{
+	struct own_ptse *own = find_own(routing, id);
+
+	assert(!contents->failed && contents->len && contents->len <= PTSE_MAX_CONTENTS);
+	if (own && own->wanted && own->len == contents->len &&
+	    !memcmp(own->contents, contents->start, own->len))
+		return;
+	own = update(routing, id, true);
+	free(own->contents);
+	own->contents = xmemdup(contents->start, contents->len);
+	own->len = contents->len;
+	own->type = type;
+}
+
+void routing_withdraw(struct routing *routing, u32 id)
+{
+	const struct own_ptse *own = find_own(routing, id);
+
+	if (own && own->wanted)
+		update(routing, id, false);
 }

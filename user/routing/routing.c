@@ -58,12 +58,10 @@ void routing_free(struct routing *routing)
 		peer_free(routing->peers.at[i]);
 	timer_stop(&routing->expiry_timer);
 	timer_stop(&routing->removal_timer);
-	timer_stop(&routing->originate_timer);
+	originate_destroy(routing);
 	timer_stop(&routing->changed_timer);
 	db_destroy(&routing->db);
 	vector_free(&routing->peers);
-	vector_free(&routing->own);
-	free(routing->addresses);
 	free(routing);
 }
 
@@ -177,6 +175,11 @@ void routing_each_live_ptse(const struct routing *routing,
 		if (!ptse_expired(&ptse.header))
 			visit(&ptse, arg);
 	}
+}
+
+const struct routing_params *routing_params(const struct routing *routing)
+{
+	return &routing->params;
 }
 
 const struct node_identity *routing_identity(const struct routing *routing)

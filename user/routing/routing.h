@@ -9,11 +9,10 @@
 
 #include "base/env.h"
 #include "datapath/datapath.h"
-#include "wire/ptse.h"
+#include "wire/ptse_contents.h"
 
 #define DEFAULT_WEIGHT 5040 /* PNNI Annex D */
 #define MAX_WEIGHT 0xffffff
-#define ROUTING_MAX_ADDRESSES 256
 
 struct routing;
 
@@ -27,7 +26,10 @@ struct routing_params {
 	u32 delayed_ack_interval_ms;
 	u32 avcr_pm_percent;
 	u32 avcr_mt_percent;
-	u32 restricted_transit; /* 0 or 1 */
+	u32 ctd_pm_percent;
+	u32 cdv_pm_percent;
+	u32 advertise_on_blocking; /* these two are 0 or 1 */
+	u32 restricted_transit;
 };
 
 /* PNNI Annex E */
@@ -37,15 +39,8 @@ struct routing_params {
 		.min_ptse_interval_ms = 1000, .ptse_retransmit_interval_ms = 5000,              \
 		.summary_retransmit_interval_ms = 5000, .request_retransmit_interval_ms = 5000, \
 		.delayed_ack_interval_ms = 1000, .avcr_pm_percent = 50, .avcr_mt_percent = 3,   \
+		.ctd_pm_percent = 50, .cdv_pm_percent = 25, .advertise_on_blocking = 1,         \
 	}
-
-/* What a link offers in the outgoing direction, to every service category but ABR. */
-struct link_offer {
-	u32 weight;
-	u32 delay_us;
-	u32 max_cps;
-	u32 available_cps;
-};
 
 /*
  * @changed is called, from a timer and once for a run of changes, when the contents of the
@@ -59,12 +54,18 @@ void routing_free(struct routing *routing);
 
 /* AddPort and DropPort (PNNI 5.7.3): the Hello machine entered, or left, 2-Way Inside. */
 void routing_link_up(struct routing *routing, u32 port, const struct node_id *neighbor,
-		     u32 remote_port, const struct link_offer *offer);
+		     u32 remote_port, const struct resources *outgoing);
 void routing_link_down(struct routing *routing, u32 port);
 /* Advertised if the change is significant (PNNI 5.8.5). A port that is not up is ignored. */
-void routing_link_offer(struct routing *routing, u32 port, const struct link_offer *offer);
-/* Replaces the internal reachable addresses that this node advertises. */
-void routing_set_addresses(struct routing *routing, const struct prefix *prefixes, u32 count);
+void routing_link_offer(struct routing *routing, u32 port, const struct resources *outgoing);
+/* It has refused a call for want of bandwidth, so any loss of that is now worth advertising. */
+void routing_link_blocked(struct routing *routing, u32 port);
+bool routing_significant(const struct routing *routing, const struct resources *old,
+			 const struct resources *new);
+
+/* A PTSE with the caller's contents. Publishing the same again does nothing. */
+void routing_publish(struct routing *routing, u32 id, u16 type, const struct writer *contents);
+void routing_withdraw(struct routing *routing, u32 id);
 
 /* Any packet but a Hello, with a header that the fast path has checked. */
 void routing_receive(struct routing *routing, u32 port, const u8 *packet, u32 len);
@@ -127,6 +128,7 @@ u32 routing_ptse_count(const struct routing *routing);
 /* Equal on nodes that hold the same instances of the same PTSEs. Takes constant time. */
 u64 routing_digest(const struct routing *routing);
 
+const struct routing_params *routing_params(const struct routing *routing);
 const struct node_identity *routing_identity(const struct routing *routing);
 /* The PTSEs that have not expired, with their contents, in the order of routing_each_ptse(). */
 void routing_each_live_ptse(const struct routing *routing,

@@ -19,12 +19,14 @@ struct call *call_new(struct signalling *sig, const struct message *setup,
 	attempt->dtl_count = setup->dtl_count;
 	attempt->called_pvc = setup->called_pvc;
 	attempt->is_soft_pvc = setup->has & HAS_CALLED_PVC;
-	attempt->to_network = setup->has & HAS_TRANSIT_NETWORK;
+	attempt->has = setup->has;
+	attempt->qos = setup->qos;
+	attempt->abr = setup->abr;
 
 	call->sig = sig;
 	call->attempt = attempt;
 	call->traffic = *traffic;
-	call->called = setup->called;
+	call->target = (struct target){ setup->called, setup->network };
 	if (setup->has & HAS_CALLING)
 		call->calling = setup->calling;
 	if (setup->has & HAS_CALLING_PVC)
@@ -120,8 +122,8 @@ void call_connect(struct call *call, const struct message *connect)
 
 	if (cross_connect(call, &err)) {
 		env_complain(call->sig->env, "call", "cannot connect the call to %s: %s",
-			     aesa_text(&call->called).s, err.text);
-		route_connect_failed(call);
+			     aesa_text(&call->target.address).s, err.text);
+		forward_connect_failed(call);
 		return;
 	}
 	forget_attempt(call);
@@ -169,8 +171,9 @@ void call_side_cleared(struct call *call, struct port *out, const struct clearin
 		       const struct message *from)
 {
 	/* PNNI 6.5.9: after ALERTING or CONNECT no other route is tried. */
-	if (out && why->has_crankback && call->attempt && !call->attempt->alerted)
-		route_crankback(call, out, why, from);
+	if (out && why->has_crankback && call->sig->params.crankback && call->attempt &&
+	    !call->attempt->alerted)
+		forward_crankback(call, out, why, from);
 	else
 		call_clear(call, &(struct clearing){ .cause = why->cause }, from);
 }
@@ -209,7 +212,7 @@ void signalling_each_call(const struct signalling *sig,
 		struct call_status status = {
 			.in = side_of(hold_in(call)),
 			.out = side_of(hold_out(call)),
-			.called = call->called,
+			.called = call->target.address,
 			.has_calling = memcmp(&call->calling, &unknown, sizeof(unknown)),
 			.calling = call->calling,
 			.traffic = call->traffic,

@@ -2,17 +2,6 @@
 /* The called end of a soft PVC (PNNI C2.3). It needs no configuration beyond its port. */
 #include "signalling/internal.h"
 
-static struct port *port_with_address(const struct signalling *sig, const struct aesa *address)
-{
-	for (u32 id = 0; id < sig->ports.len; id++) {
-		struct port *port = sig->ports.at[id];
-
-		if (port && !memcmp(&port->spec.address, address, sizeof(*address)))
-			return port;
-	}
-	return NULL;
-}
-
 /*
  * An owner calls again only when its connection is gone, but the news can be slow to come along
  * the broken path: T309 and more. C2.3.2 would refuse with cause 34 until then.
@@ -20,75 +9,122 @@ static struct port *port_with_address(const struct signalling *sig, const struct
 void endpoint_yield(struct signalling *sig, const struct message *setup)
 {
 	const u32 needed = HAS_CALLED_PVC | HAS_CALLING | HAS_CALLING_PVC;
-	const struct hold *hold;
-	const struct port *port;
-	struct clearing why;
+	struct clearing why = clearing_of(CAUSE_TEMPORARY_FAILURE);
+	struct exits exits;
 
 	if ((setup->has & needed) != needed || setup->called_pvc.selection != SELECT_REQUIRED)
 		return;
-	port = port_with_address(sig, &setup->called);
-	hold = port ? hold_find(port, setup->called_pvc.vc) : NULL;
-	if (!hold || !hold->call || !hold->call->in ||
-	    memcmp(&hold->call->calling, &setup->calling, sizeof(setup->calling)) ||
-	    memcmp(&hold->call->calling_vc, &setup->calling_pvc.vc, sizeof(setup->calling_pvc.vc)))
-		return;
-	why = clearing_of(CAUSE_TEMPORARY_FAILURE);
-	call_clear(hold->call, &why, NULL);
+	addresses_find(sig, &(struct target){ setup->called, setup->network }, MAX_LEVEL, &exits);
+	for (u32 i = 0; i < exits.count; i++) {
+		const struct hold *hold = hold_find(exits.ports[i], setup->called_pvc.vc);
+		struct call *old = hold ? hold->call : NULL;
+
+		if (old && old->in &&
+		    !memcmp(&old->calling, &setup->calling, sizeof(setup->calling)) &&
+		    !memcmp(&old->calling_vc, &setup->calling_pvc.vc, sizeof(old->calling_vc)))
+			call_clear(old, &why, NULL);
+	}
 }
 
-/* B2.1.1: the call is cranked back only if another node claims the address. */
-static struct clearing unreachable(struct call *call)
+static const struct dtl *top_dtl(const struct call *call)
 {
-	const struct attempt *attempt = call->attempt;
-	struct traffic any = { .category = CATEGORY_UBR };
-	struct path_request request = { .called = &call->called, .traffic = &any };
-	struct clearing why;
+	return &call->attempt->dtls[call->attempt->dtl_count - 1];
+}
+
+/* B1, B2.1.1: the call is cranked back only if another node has as good a claim to its target. */
+static bool served_elsewhere(const struct call *call)
+{
+	const struct blocked_transit here = { .is_link = true, .node = call->sig->self.id };
+	const struct traffic any = { .category = CATEGORY_UBR };
+	const struct path_request request = {
+		.called = &call->target.address,
+		.network = &call->target.network,
+		.traffic = &any,
+		.blocked = &here,
+		.blocked_count = 1,
+	};
 	struct path path;
 
-	if (attempt->to_network)
-		return clearing_of(CAUSE_NO_ROUTE_TO_NETWORK);
-	if (path_find(call->sig->topology, &request, &path) != PATH_FOUND || path.count == 1)
-		return clearing_of(CAUSE_NO_ROUTE);
-	why = route_refusal(&attempt->dtls[attempt->dtl_count - 1], BLOCKED_LINK, CAUSE_NO_ROUTE,
-			    CAUSE_NO_ROUTE);
-	why.crankback.port = 0;
-	return why;
+	return !port_with_address(call->sig, &call->target.address) &&
+	       path_find(call->sig->topology, &request, &path, NULL) == PATH_FOUND;
 }
 
-static enum cause take_port(struct call *call, struct port *port)
+static bool take_port(struct call *call, struct port *port, struct qos_elements *qos,
+		      struct clearing *why)
 {
 	const struct pvc_element *wanted = &call->attempt->called_pvc;
 	struct hold *hold = &call->end;
+	u8 lacking = 0;
+
+	*hold = (struct hold){ .port = port, .call = call };
+	*qos = call->attempt->qos;
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		lacking |= admission_add_qos(port, &call->traffic, way, qos);
 
 	if (!call->attempt->is_soft_pvc)
-		return CAUSE_INCOMPATIBLE;
-	if (!port->link.carrier)
-		return CAUSE_OUT_OF_ORDER;
-	hold->port = port;
-	hold->call = call;
-	if (wanted->selection == SELECT_ANY ? hold_any_channel(hold) :
-					      hold_channel(hold, wanted->vc))
-		return CAUSE_SOFT_PVC_UNAVAILABLE;
-	return hold_bandwidth(hold, &call->traffic, FORWARD) ? CAUSE_NONE : CAUSE_RATE_UNAVAILABLE;
+		*why = clearing_of(CAUSE_INCOMPATIBLE);
+	else if (!port->link.carrier)
+		*why = clearing_of(CAUSE_OUT_OF_ORDER);
+	else if (lacking)
+		*why = refusal_for_qos(lacking);
+	else if (wanted->selection == SELECT_ANY ? hold_any_channel(hold) :
+						   hold_channel(hold, wanted->vc))
+		*why = clearing_of(CAUSE_SOFT_PVC_UNAVAILABLE);
+	else
+		*why = refusal_of(hold_bandwidth(hold, &call->traffic, FORWARD));
+	if (!why->cause.value)
+		return true;
+	hold_release(hold);
+	hold->port = NULL;
+	return false;
 }
 
-void endpoint_accept(struct call *call)
+/* PNNI 6.5.2.6: it tells the caller what the call's delays came to. */
+static void answer(struct call *call, const struct qos_elements *qos)
 {
-	struct port *port = port_with_address(call->sig, &call->called);
-	struct message connect = { .type = MSG_CONNECT, .has = HAS_CALLED_PVC };
-	u8 carried[16];
+	const struct attempt *attempt = call->attempt;
+	struct message connect = {
+		.type = MSG_CONNECT,
+		.has = HAS_CALLED_PVC | (attempt->has & (HAS_DELAY | HAS_ABR)),
+		.called_pvc = { SELECT_ASSIGNED, call->end.vc },
+		.qos = *qos,
+		.abr = attempt->abr,
+	};
+	u8 carried[128];
 	struct writer w = wr_init(carried, sizeof(carried));
-	struct clearing why;
 
-	why = port && !call->attempt->to_network ? clearing_of(take_port(call, port)) :
-						   unreachable(call);
-	if (why.cause.value) {
-		call_clear(call, &why, NULL);
-		return;
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		if (qos->way[way].has_cdv || qos->way[way].has_max_cdv)
+			connect.has |= attempt->has & HAS_EXTENDED_QOS;
+	if (call->traffic.category == CATEGORY_ABR) {
+		connect.has |= HAS_TRAFFIC;
+		memcpy(connect.traffic.flow, call->traffic.flow, sizeof(call->traffic.flow));
+		connect.traffic.has_mcr = true;
 	}
-	connect.called_pvc = (struct pvc_element){ SELECT_ASSIGNED, call->end.vc };
 	message_encode_elements(&w, &connect);
 	connect.carried = carried;
 	connect.carried_len = w.len;
 	call_connect(call, &connect);
+}
+
+void endpoint_accept(struct call *call)
+{
+	struct clearing why = refusal_of(no_route_to(&call->target));
+	struct qos_elements qos;
+	struct exits exits;
+
+	/* A3: the address must have been meant for callers as far away as this one. */
+	addresses_find(call->sig, &call->target,
+		       call->origin ? MAX_LEVEL : call->attempt->dtls->transits->node.level,
+		       &exits);
+	for (u32 i = 0; i < exits.count; i++) {
+		if (take_port(call, exits.ports[i], &qos, &why)) {
+			answer(call, &qos);
+			return;
+		}
+	}
+	why.has_crankback = why.has_crankback && served_elsewhere(call);
+	refusal_place(&why, top_dtl(call), BLOCKED_LINK);
+	why.crankback.port = 0;
+	route_refused_at_end(call, &why);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The channels and the bandwidth of a port, and who holds them. */
+/* The channels of a port, and who holds them. */
 #include "signalling/internal.h"
 
 #define SMALL_VCI_RANGE (1024 - PNNI_MIN_USER_VCI)
@@ -18,7 +18,9 @@ void holds_init(struct port *port)
 
 void holds_destroy(struct port *port)
 {
-	assert(!port->channels.count && !port->booked_cps[WAY_OUT] && !port->booked_cps[WAY_IN]);
+	static const struct ledger empty;
+
+	assert(!port->channels.count && !memcmp(&port->booked, &empty, sizeof(empty)));
 	vector_free(&port->channels_in_path);
 }
 
@@ -96,77 +98,6 @@ int hold_named_channel(struct signalling *sig, struct hold *hold, const struct p
 		return fail(err, EADDRINUSE, "%u/%u is in use on port %s", at->vc.vpi, at->vc.vci,
 			    at->port);
 	return 0;
-}
-
-static enum direction direction_of(enum way way, enum direction out)
-{
-	return way == WAY_OUT ? out : !out;
-}
-
-/* A call is booked at the rate that GCAC asks for, so a route chosen on fresh figures fits. */
-bool port_has_room(const struct port *port, const struct traffic *traffic, enum direction out)
-{
-	for (int way = 0; way < WAYS; way++)
-		if (gcac_rate(traffic, direction_of(way, out)) >
-		    port->spec.rate_cps - port->booked_cps[way])
-			return false;
-	return true;
-}
-
-bool hold_bandwidth(struct hold *hold, const struct traffic *traffic, enum direction out)
-{
-	if (!port_has_room(hold->port, traffic, out))
-		return false;
-	for (int way = 0; way < WAYS; way++) {
-		hold->cps[way] = gcac_rate(traffic, direction_of(way, out));
-		hold->port->booked_cps[way] += hold->cps[way];
-	}
-	return true;
-}
-
-static struct link_offer offer_of(const struct port *port)
-{
-	return (struct link_offer){
-		.weight = port->spec.weight,
-		.delay_us = port->spec.delay_us,
-		.max_cps = port->spec.rate_cps,
-		.available_cps = port->spec.rate_cps - port->advertised_cps,
-	};
-}
-
-struct link_offer signalling_link_offer(const struct signalling *sig, u32 port)
-{
-	return offer_of(port_by_id(sig, port));
-}
-
-/* Calls that fail on the way never show, or each retry would flood the network twice. */
-static void set_advertised(struct hold *hold, bool advertised)
-{
-	struct port *port = hold->port;
-	struct link_offer offer;
-
-	if (hold->advertised == advertised || !hold->cps[WAY_OUT])
-		return;
-	hold->advertised = advertised;
-	port->advertised_cps += advertised ? hold->cps[WAY_OUT] : -hold->cps[WAY_OUT];
-	offer = offer_of(port);
-	routing_link_offer(port->sig->routing, port->id, &offer);
-	if (!advertised)
-		spvcs_review(port->sig);
-}
-
-void hold_advertise(struct hold *hold)
-{
-	set_advertised(hold, true);
-}
-
-void hold_return_bandwidth(struct hold *hold)
-{
-	set_advertised(hold, false);
-	for (int way = 0; way < WAYS; way++) {
-		hold->port->booked_cps[way] -= hold->cps[way];
-		hold->cps[way] = 0;
-	}
 }
 
 void hold_release(struct hold *hold)

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The parts of signalling/, in the layers of PNNI 6.1.1. Protocol control is link.c, leg.c and
- * restart.c; call control is setup.c, call.c, route.c and endpoint.c; spvc.c and static.c are the
- * operator's connections. All of them take what they need of a port through hold.c.
+ * restart.c; call control is setup.c, call.c, route.c, forward.c and endpoint.c; spvc.c, static.c
+ * and address.c hold what the operator adds. All of them take a port's channels through hold.c,
+ * and its bandwidth through admission.c.
  *
  * A call has two sides. It comes in by a leg or from a soft PVC, and goes out by a leg or to the
  * called end of one. A leg that is being cleared has left its call, and ends on its own.
@@ -13,18 +14,12 @@
 #include "base/map.h"
 #include "signalling/signalling.h"
 
-/* On a port. */
-enum way {
-	WAY_OUT,
-	WAY_IN,
-	WAYS
-};
-
 /* A channel and bandwidth on one port. All zeros but @port holds nothing. */
 struct hold {
 	struct port *port;
 	struct vc_id vc; /* VCI 0 for none */
-	u32 cps[WAYS];
+	enum category category;
+	struct demand demand[WAYS];
 	bool advertised;
 	/* The holder, if it is one of these. */
 	struct call *call; /* that ends here */
@@ -42,6 +37,18 @@ struct restart {
 	struct timer t316;
 };
 
+/* Sums over the calls of one category, one way. */
+struct load {
+	u64 simple_cps; /* of gcac_rate() */
+	u64 peak_cps;
+	u64 sustained_cps;
+	u64 variance; /* of SCR * (PCR - SCR) */
+};
+
+struct ledger {
+	struct load of[WAYS][CATEGORIES];
+};
+
 struct port {
 	struct signalling *sig;
 	u32 id;
@@ -51,8 +58,9 @@ struct port {
 	struct map channels;	      /* of struct hold */
 	VECTOR(u32) channels_in_path; /* by VPI */
 	u32 next_vci;
-	u32 booked_cps[WAYS];
-	u32 advertised_cps;
+	struct ledger booked;
+	struct ledger connected; /* the part of it that the network is told of */
+	struct resources *exit;	 /* by way, as advertised with its exterior addresses; or NULL */
 
 	struct map legs_by_reference;
 	TAILQ_HEAD(, leg) legs;
@@ -97,7 +105,9 @@ struct attempt {
 	u32 vci_retries;
 	struct pvc_element called_pvc;
 	bool is_soft_pvc;
-	bool to_network; /* it has a transit network selection */
+	u32 has;		 /* the SETUP's elements */
+	struct qos_elements qos; /* with the sums up to this switch */
+	struct abr_element abr;
 	bool alerted;
 	VECTOR(struct blocked_transit) blocked; /* at the originator */
 };
@@ -113,7 +123,7 @@ struct call {
 	bool cross_connected;
 
 	struct traffic traffic;
-	struct aesa called;
+	struct target target;
 	struct aesa calling; /* zeros if unknown */
 	struct vc_id calling_vc;
 };
@@ -128,6 +138,18 @@ struct spvc {
 	enum cause logged_cause; /* a run of like failures is one line in the log */
 	bool patient;		 /* it sits out its pause, whatever changes */
 	bool outdated;		 /* the network has changed since the last attempt began */
+};
+
+struct static_address {
+	struct address_spec spec;
+	u32 port;
+};
+
+/* The ports that lead to a call's target, by one prefix. */
+struct exits {
+	struct prefix prefix;
+	u32 count;
+	struct port *ports[PNNI_MAX_PORTS];
 };
 
 struct signalling {
@@ -147,6 +169,10 @@ struct signalling {
 	struct map spvcs;
 	struct timer review; /* of the soft PVCs that are down */
 	TAILQ_HEAD(, static_xconnect) statics;
+	VECTOR(struct static_address) addresses;
+	address_summaries summaries;
+	struct timer advertise;
+	struct timer corrections; /* until topology_forget() */
 };
 
 /* signalling.c */
@@ -164,14 +190,39 @@ int hold_any_channel_in(struct hold *hold, u32 vpi);
 /* For the operator, who is told why not. */
 int hold_named_channel(struct signalling *sig, struct hold *hold, const struct port_vc *at,
 		       struct error *err);
-/* @out is the direction of the call that leaves by @port. */
-bool port_has_room(const struct port *port, const struct traffic *traffic, enum direction out);
-bool hold_bandwidth(struct hold *hold, const struct traffic *traffic, enum direction out);
+void hold_release(struct hold *hold);
+struct fp_end hold_end(const struct hold *hold);
+
+/* admission.c. @out is the direction of the call that leaves by the port. */
+enum cause admission_check(const struct port *port, const struct traffic *traffic,
+			   enum direction out);
+enum cause hold_bandwidth(struct hold *hold, const struct traffic *traffic, enum direction out);
 /* The call has connected, so the network is to know that the bandwidth is gone. */
 void hold_advertise(struct hold *hold);
 void hold_return_bandwidth(struct hold *hold);
-void hold_release(struct hold *hold);
-struct fp_end hold_end(const struct hold *hold);
+u32 admission_available(const struct port *port, enum way way, enum category category);
+/* With CATEGORIES, of all. */
+u64 admission_booked(const struct port *port, enum way way, enum category category);
+struct raig admission_raig(const struct port *port, enum way way, enum category category);
+struct resources admission_offer(const struct port *port, enum way way);
+/* For a call that does not fit. */
+struct rate_report admission_report(const struct port *port, const struct traffic *traffic,
+				    enum direction out);
+void admission_changed(struct port *port);
+/* Adds the port's delays to the sums of @direction. Returns enum qos_lack for each broken bound. */
+u8 admission_add_qos(const struct port *port, const struct traffic *traffic,
+		     enum direction direction, struct qos_elements *qos);
+
+/* address.c */
+void addresses_init(struct signalling *sig);
+void addresses_destroy(struct signalling *sig);
+void addresses_changed(struct signalling *sig);
+void addresses_review_port(struct port *port);
+void addresses_remove_port(struct port *port);
+struct port *port_with_address(const struct signalling *sig, const struct aesa *address);
+/* Those with the longest prefix whose scope takes in the level @scope. */
+void addresses_find(const struct signalling *sig, const struct target *target, u8 scope,
+		    struct exits *exits);
 
 /* link.c */
 void link_init(struct port *port);
@@ -237,18 +288,32 @@ void setup_receive(struct port *port, const struct message *setup,
 /* Sends CALL PROCEEDING, if the call came by a leg and it has not been sent. */
 void setup_proceed(struct call *call);
 
-/* route.c. Each but route_send_setup() may end the call. */
+/* route.c. Those that take a call may end it. */
+void routes_init(struct signalling *sig);
+enum cause no_route_to(const struct target *target);
 void route_originate(struct call *call);
-void route_forward(struct call *call);
-bool route_send_setup(struct call *call);
+/* At the originator, after a crankback that names a node or a link. */
+void route_around(struct call *call, const struct clearing *why);
+void route_refused_at_end(struct call *call, const struct clearing *why);
+
+/* forward.c. Each but forward_send_setup() may end the call. */
+void forward_call(struct call *call);
+void forward_by_own_dtl(struct call *call);
+bool forward_send_setup(struct call *call);
 /* The way out by @port failed before the call was answered. */
-void route_crankback(struct call *call, struct port *port, const struct clearing *why,
-		     const struct message *from);
+void forward_crankback(struct call *call, struct port *port, const struct clearing *why,
+		       const struct message *from);
 /* The datapath has refused the call's cross-connect. */
-void route_connect_failed(struct call *call);
-/* The call cannot go on from here, and its originator is to try another way. */
-struct clearing route_refusal(const struct dtl *top, int blocked, enum cause cause,
-			      enum cause crankback_cause);
+void forward_connect_failed(struct call *call);
+
+/* refusal.c. A cause of 0 is no refusal. */
+struct clearing refusal_of(enum cause cause);
+struct clearing refusal_for_qos(u8 lacking);
+/* hold_bandwidth(), with the diagnostic for its failure. */
+struct clearing refusal_to_book(struct hold *hold, const struct traffic *traffic,
+				enum direction out);
+/* Says where, from the top DTL as received. The next node of a link is the caller's to fill in. */
+void refusal_place(struct clearing *why, const struct dtl *top, int blocked);
 
 /* endpoint.c */
 /* Clears the call that @setup is to replace, if there is one. */

@@ -209,14 +209,11 @@ static void send_clearing(struct leg *leg, enum message_type type, const struct 
 {
 	struct message msg = {
 		.type = type,
-		.has = HAS_CAUSE,
+		.has = HAS_CAUSE | (why->has_crankback ? HAS_CRANKBACK : 0),
 		.cause = why->cause,
 		.crankback = why->crankback,
 	};
 
-	/* Crankback goes towards the caller only. */
-	if (why->has_crankback && !leg->preceding)
-		msg.has |= HAS_CRANKBACK;
 	if (from) {
 		msg.carried = from->carried;
 		msg.carried_len = from->carried_len;
@@ -230,18 +227,21 @@ static void send_clearing(struct leg *leg, enum message_type type, const struct 
 /* PNNI 6.5.3.2, 6.5.3.3. The VCI stays taken until the neighbour has let go of it too. */
 void leg_clear(struct leg *leg, const struct clearing *why, const struct message *from)
 {
+	struct clearing said = *why;
+
+	/* Crankback goes towards the caller only. */
+	said.has_crankback &= !leg->preceding && sig_of(leg)->params.crankback;
+	sig_of(leg)->stats.crankbacks_sent += said.has_crankback;
 	leg->call = NULL;
-	if (why->has_crankback && !leg->preceding)
-		sig_of(leg)->stats.crankbacks_sent++;
 
 	if (leg->state == STATE_CALL_INITIATED || !leg->hold.port->link.signalling) {
-		send_clearing(leg, MSG_RELEASE_COMPLETE, why, from);
+		send_clearing(leg, MSG_RELEASE_COMPLETE, &said, from);
 		leg_free(leg);
 		return;
 	}
 	hold_return_bandwidth(&leg->hold);
-	leg->clearing = xmemdup(why, sizeof(*why));
-	send_clearing(leg, MSG_RELEASE, why, from);
+	leg->clearing = xmemdup(&said, sizeof(said));
+	send_clearing(leg, MSG_RELEASE, &said, from);
 }
 
 /* Call control is told last, so that what it tries next finds the leg's resources free. */
@@ -320,7 +320,7 @@ static void t303_expired(struct leg *leg)
 
 	if (!leg->repeated) {
 		leg->repeated = true;
-		route_send_setup(leg->call);
+		forward_send_setup(leg->call);
 		start_timer(leg);
 		return;
 	}

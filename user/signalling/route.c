@@ -1,272 +1,204 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The way out of the switch: DTLs (PNNI Annex A), and other ways after a crankback (Annex B). */
+/* The route of a call (PNNI A2.1), and other routes after a crankback (B3.2.2). */
 #include "signalling/internal.h"
 
-#define MAX_VCI_RETRIES 3
+/* The PTSE that a blocked link sends should have come by then. */
+#define CORRECTION_LIFETIME (10 * FP_SEC)
 
-struct clearing route_refusal(const struct dtl *top, int blocked, enum cause cause,
-			      enum cause crankback_cause)
+enum cause no_route_to(const struct target *target)
 {
-	const struct dtl_transit *here = &top->transits[top->current];
-
-	/* B3.1. The next node of a blocked link is the caller's to fill in. */
-	return (struct clearing){
-		.cause = cause_of(cause),
-		.has_crankback = true,
-		.crankback = { .level = top->transits[0].node.level,
-			       .blocked = blocked,
-			       .node = here->node,
-			       .port = here->port,
-			       .cause = crankback_cause },
-	};
+	return target->network.len ? CAUSE_NO_ROUTE_TO_NETWORK : CAUSE_NO_ROUTE;
 }
 
-/* The DTL that names the next transit: the top one, once those that end here are popped. */
-static struct dtl *leading_dtl(const struct attempt *attempt)
+static enum cause cause_of_outcome(enum path_outcome outcome, const struct target *target)
 {
-	return &attempt->dtls[attempt->dtl_count - 1 - attempt->next.pops];
-}
-
-/* A3 */
-bool route_send_setup(struct call *call)
-{
-	const struct attempt *attempt = call->attempt;
-	const struct hold *hold = &call->out->hold;
-	struct dtl *dtl = leading_dtl(attempt);
-	struct message setup = {
-		.type = MSG_SETUP,
-		.has = HAS_DTL | (hold->vc.vci ? HAS_CONNECTION : 0),
-		.connection.vc = hold->vc,
-		.dtls = attempt->dtls,
-		.dtl_count = attempt->dtl_count - attempt->next.pops,
-		.carried = attempt->carried,
-		.carried_len = attempt->carried_len,
-	};
-	bool sent;
-
-	dtl->current++;
-	sent = leg_send(call->out, &setup);
-	dtl->current--;
-	return sent;
-}
-
-static enum cause prepare(struct call *call)
-{
-	struct hold *hold = &call->out->hold;
-
-	if (!hold_bandwidth(hold, &call->traffic, FORWARD))
+	switch (outcome) {
+	case PATH_FOUND:
+		return CAUSE_NONE;
+	case PATH_NO_BANDWIDTH:
 		return CAUSE_RATE_UNAVAILABLE;
-	/* PNNI 6.5.2.2: only the side with the higher node ID assigns, so two calls never collide.
-	 */
-	if (node_id_compare(&call->sig->self.id, &hold->port->link.remote.id) > 0 &&
-	    hold_any_channel(hold))
-		return CAUSE_NO_VCI;
-	return route_send_setup(call) ? CAUSE_NONE : CAUSE_NO_RESOURCE;
-}
-
-static bool leads_to(const struct port *port, const struct node_id *node)
-{
-	return port && link_takes_calls(port) &&
-	       (node_id_equal(&port->link.remote.id, node) ||
-		node_id_equal(&port->link.upnode.id, node));
-}
-
-static bool is_adjacent(const struct signalling *sig, const struct node_id *node)
-{
-	for (u32 id = 0; id < sig->ports.len; id++)
-		if (leads_to(sig->ports.at[id], node))
-			return true;
-	return false;
-}
-
-/* Sends the SETUP by @port, or returns the crankback cause for that link. */
-static enum cause try_link(struct call *call, struct port *port)
-{
-	const struct dtl *dtl = leading_dtl(call->attempt);
-	enum cause cause;
-
-	if (!leads_to(port, &dtl->transits[dtl->current + 1].node))
-		return CAUSE_NEXT_NODE_UNREACHABLE;
-	call->out = leg_new_outgoing(port);
-	if (!call->out)
-		return CAUSE_NO_RESOURCE;
-	call->out->call = call;
-	cause = prepare(call);
-	if (cause) {
-		leg_free(call->out);
-		call->out = NULL;
+	case PATH_NO_QOS:
+		return CAUSE_QOS_UNAVAILABLE;
+	default:
+		return no_route_to(target);
 	}
-	return cause;
 }
 
-/* B2.1.2 */
-static enum cause cause_for(const struct call *call, enum cause crankback_cause)
+static int check_first_hop(void *sig, u32 id, const struct traffic *traffic, u32 *available_cps)
 {
-	if (crankback_cause != CAUSE_NEXT_NODE_UNREACHABLE)
-		return crankback_cause;
-	return call->attempt->to_network ? CAUSE_NO_ROUTE_TO_NETWORK : CAUSE_NO_ROUTE;
-}
-
-/* B3.1.2, B3.2.1: the next link that the stack allows, or else back with the link as blocked. */
-static void try_next_link(struct call *call, struct cause_element cause, enum cause crankback_cause)
-{
-	struct attempt *attempt = call->attempt;
-	const struct dtl *dtl = leading_dtl(attempt);
-	struct clearing why;
-
-	while (attempt->links_tried < attempt->next.candidate_count) {
-		u32 id = attempt->next.candidates[attempt->links_tried++];
-
-		attempt->vci_retries = 0;
-		crankback_cause = try_link(call, port_by_id(call->sig, id));
-		if (!crankback_cause) {
-			setup_proceed(call);
-			return;
-		}
-		cause = cause_of(cause_for(call, crankback_cause));
-	}
-	why = route_refusal(&attempt->dtls[attempt->dtl_count - 1], BLOCKED_LINK, cause.value,
-			    crankback_cause);
-	why.cause = cause;
-	why.crankback.next = dtl->transits[dtl->current + 1].node;
-	if (!is_adjacent(call->sig, &why.crankback.next))
-		why.crankback.port = 0; /* B2.1 */
-	call_clear(call, &why, NULL);
-}
-
-void route_forward(struct call *call)
-{
-	try_next_link(call, cause_of(cause_for(call, CAUSE_NEXT_NODE_UNREACHABLE)),
-		      CAUSE_NEXT_NODE_UNREACHABLE);
-}
-
-static int check_first_hop(void *arg, u32 id)
-{
-	const struct call *call = arg;
-	const struct port *port = port_by_id(call->sig, id);
+	const struct port *port = port_by_id(sig, id);
 
 	if (!port || !link_takes_calls(port))
 		return -ENOTCONN;
-	return port_has_room(port, &call->traffic, FORWARD) ? 0 : -ENOSPC;
+	*available_cps = min(admission_available(port, WAY_OUT, traffic->category),
+			     admission_available(port, WAY_IN, traffic->category));
+	return admission_check(port, traffic, FORWARD) ? -ENOSPC : 0;
 }
 
-static void block_first_link(struct attempt *attempt)
+/* @request has the traffic, what has been spent and what is blocked. */
+static enum cause find_path(struct signalling *sig, const struct target *target,
+			    struct path_request request, struct path *path,
+			    struct path_account *account)
 {
-	const struct dtl_transit *transits = attempt->dtls->transits;
-	struct blocked_transit link = { .is_link = true,
-					.node = transits[0].node,
-					.port = transits[0].port,
-					.next = transits[1].node };
+	enum path_outcome outcome;
+	struct exits exits;
 
-	vector_push(&attempt->blocked, link);
+	addresses_find(sig, target, MAX_LEVEL, &exits);
+	request.called = &target->address;
+	request.network = &target->network;
+	request.local = exits.count ? &exits.prefix : NULL;
+	request.first_hop = check_first_hop;
+	request.arg = sig;
+	outcome = path_find(sig->topology, &request, path, account);
+	if (!sig->params.alternate_link)
+		path->any_port = 0;
+	return cause_of_outcome(outcome, target);
+}
+
+enum cause signalling_explain(struct signalling *sig, const struct target *target,
+			      const struct traffic *traffic, struct path *path,
+			      struct path_account *account)
+{
+	enum cause cause =
+		find_path(sig, target, (struct path_request){ .traffic = traffic }, path, account);
+	struct exits exits;
+
+	if (cause || path->count > 1)
+		return cause;
+	addresses_find(sig, target, MAX_LEVEL, &exits);
+	return exits.count ? CAUSE_NONE : no_route_to(target);
+}
+
+static enum cause find_path_for(struct call *call, struct path *path)
+{
+	const struct attempt *attempt = call->attempt;
+	struct path_request request = {
+		.traffic = &call->traffic,
+		.blocked = attempt->blocked.at,
+		.blocked_count = attempt->blocked.len,
+	};
+
+	for (int way = FORWARD; way < DIRECTIONS; way++) {
+		request.spent[SUM_CTD + way] = attempt->qos.ctd_us;
+		request.spent[SUM_CDV + way] = attempt->qos.way[way].cdv_us;
+	}
+	return find_path(call->sig, &call->target, request, path, NULL);
+}
+
+void path_to_dtl(const struct path *path, struct dtl *dtl)
+{
+	dtl->current = 0;
+	dtl->count = path->count;
+	for (u32 i = 0; i < path->count; i++) {
+		dtl->transits[i] = path->transits[i];
+		if (path->any_port & BIT(i))
+			dtl->transits[i].port = 0;
+	}
 }
 
 static void set_path(struct attempt *attempt, const struct path *path)
 {
 	attempt->dtls = xreallocarray(attempt->dtls, 1, sizeof(*attempt->dtls));
 	attempt->dtl_count = 1;
-	attempt->dtls->current = 0;
-	attempt->dtls->count = path->count;
-	memcpy(attempt->dtls->transits, path->transits, path->count * sizeof(path->transits[0]));
-	attempt->vci_retries = 0;
+	path_to_dtl(path, attempt->dtls);
 }
 
-/* A2.1, B3.2.2 (1). If no way is left, the call fails with @cause, of the last one tried. */
+/* Other switches may think that these links have room, and send us calls that we must refuse. */
+static void note_full_links(const struct call *call)
+{
+	const struct signalling *sig = call->sig;
+
+	for (u32 id = 0; id < sig->ports.len; id++)
+		if (sig->ports.at[id] &&
+		    admission_check(sig->ports.at[id], &call->traffic, FORWARD))
+			routing_link_blocked(sig->routing, id);
+}
+
+static u32 route_limit(const struct signalling_params *params)
+{
+	return params->crankback && params->alternate_route ? params->crankback_limit : 0;
+}
+
+/* B3.2.2 (1). If no way is left, the call fails with @cause, of the last one tried. */
 static void try_next_route(struct call *call, enum cause cause)
 {
-	struct signalling *sig = call->sig;
-	struct attempt *attempt = call->attempt;
 	struct path *path = &call->origin->status.path;
+	struct attempt *attempt = call->attempt;
+	struct signalling *sig = call->sig;
 	struct clearing why;
+	enum cause none;
 
-	while (attempt->blocked.len <= sig->params.crankback_limit) {
-		struct path_request request = {
-			.called = &call->called,
-			.traffic = &call->traffic,
-			.blocked = attempt->blocked.at,
-			.blocked_count = attempt->blocked.len,
-			.first_hop = check_first_hop,
-			.arg = call,
-		};
-		enum path_outcome outcome = path_find(sig->topology, &request, path);
-
-		if (outcome != PATH_FOUND) {
-			if (!cause)
-				cause = outcome == PATH_NO_ROUTE ? CAUSE_NO_ROUTE :
-								   CAUSE_RATE_UNAVAILABLE;
-			break;
-		}
-		sig->stats.alternate_routes += attempt->blocked.len > 0;
-		set_path(attempt, path);
-		if (path->count == 1) {
-			endpoint_accept(call);
-			return;
-		}
-		cause = cause_for(call, try_link(call, port_by_id(sig, path->transits[0].port)));
-		if (!cause)
-			return;
-		block_first_link(attempt);
+	none = attempt->blocked.len > route_limit(&sig->params) ? cause : find_path_for(call, path);
+	if (none) {
+		if (none == CAUSE_RATE_UNAVAILABLE)
+			note_full_links(call);
+		why = clearing_of(cause ?: none);
+		call_clear(call, &why, NULL);
+		return;
 	}
-	why = clearing_of(cause);
-	call_clear(call, &why, NULL);
+	sig->stats.alternate_routes += attempt->blocked.len > 0;
+	set_path(attempt, path);
+	if (path->count == 1)
+		endpoint_accept(call);
+	else
+		forward_by_own_dtl(call);
 }
 
+/* PNNI 6.5.2.3 (5): the port where the call starts counts too. */
 void route_originate(struct call *call)
 {
+	struct clearing why = clearing_of(CAUSE_QOS_UNAVAILABLE);
+	u8 lacking = 0;
+
 	call->sig->stats.calls_originated++;
-	try_next_route(call, CAUSE_NONE);
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		lacking |= admission_add_qos(call->origin->hold.port, &call->traffic, way,
+					     &call->attempt->qos);
+	if (lacking)
+		call_clear(call, &why, NULL);
+	else
+		try_next_route(call, CAUSE_NONE);
 }
 
-/* B3.1.1. CONNECT has come this far and no further, so there is still time for another route. */
-void route_connect_failed(struct call *call)
+static void forget_corrections(struct timer *timer)
 {
-	struct clearing why = clearing_of(CAUSE_NO_RESOURCE);
-	struct attempt *attempt = call->attempt;
-	struct leg *out = call->out;
+	struct signalling *sig = container_of(timer, struct signalling, corrections);
 
-	if (call->origin && out) {
-		call_detach(call, out);
-		leg_clear(out, &why, NULL);
-		block_first_link(attempt);
-		try_next_route(call, CAUSE_NO_RESOURCE);
-		return;
-	}
-	why = route_refusal(&attempt->dtls[attempt->dtl_count - 1], BLOCKED_NODE, CAUSE_NO_RESOURCE,
-			    CAUSE_NO_RESOURCE);
-	call_clear(call, &why, NULL);
+	topology_forget(sig->topology);
+	spvcs_review(sig);
 }
 
-/* B3.2 */
-void route_crankback(struct call *call, struct port *port, const struct clearing *why,
-		     const struct message *from)
+void routes_init(struct signalling *sig)
+{
+	timer_init(&sig->corrections, sig->env->scheduler, forget_corrections);
+}
+
+void route_around(struct call *call, const struct clearing *why)
 {
 	const struct crankback_element *crankback = &why->crankback;
-	bool at_interface = crankback->blocked == BLOCKED_SUCCEEDING_END;
-	struct attempt *attempt = call->attempt;
+	struct signalling *sig = call->sig;
+	struct blocked_transit transit = {
+		.is_link = crankback->blocked == BLOCKED_LINK,
+		.node = crankback->node,
+		.port = crankback->port,
+		.next = crankback->next,
+	};
+	struct rate_report report;
 
-	if (call->origin)
-		call->origin->status.crankbacks++;
-	/* B3.2.1: only this cause earns the same link another try. */
-	if (at_interface && crankback->cause == CAUSE_VCI_UNAVAILABLE &&
-	    attempt->vci_retries++ < MAX_VCI_RETRIES && !try_link(call, port))
-		return;
-
-	if (!call->origin) {
-		if (at_interface)
-			try_next_link(call, why->cause, crankback->cause);
-		else
-			call_clear(call, why, from);
-		return;
+	/* B4. Of its own links a switch knows better. */
+	if (transit.is_link && !node_id_equal(&transit.node, &sig->self.id) &&
+	    crankback_get_rates(crankback, &report)) {
+		topology_correct(sig->topology, &transit, call->traffic.category, &report);
+		timer_hasten(&sig->corrections, env_now(sig->env) + CORRECTION_LIFETIME);
 	}
-	if (at_interface) {
-		block_first_link(attempt);
-	} else {
-		struct blocked_transit transit = { .is_link = crankback->blocked == BLOCKED_LINK,
-						   .node = crankback->node,
-						   .port = crankback->port,
-						   .next = crankback->next };
-
-		vector_push(&attempt->blocked, transit);
-	}
+	vector_push(&call->attempt->blocked, transit);
 	try_next_route(call, why->cause.value);
+}
+
+void route_refused_at_end(struct call *call, const struct clearing *why)
+{
+	if (call->origin && why->has_crankback)
+		route_around(call, why);
+	else
+		call_clear(call, why, NULL);
 }

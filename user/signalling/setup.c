@@ -20,47 +20,50 @@ static enum cause take_channel(struct hold *hold, const struct message *setup)
 	return err ? CAUSE_NO_VCI : CAUSE_NONE;
 }
 
-static bool refuse(struct clearing *why, const struct message *setup, int blocked, enum cause cause)
+static struct clearing blocked(const struct message *setup, int where, struct clearing why)
 {
-	*why = route_refusal(&setup->dtls[setup->dtl_count - 1], blocked, cause, cause);
-	return false;
+	refusal_place(&why, &setup->dtls[setup->dtl_count - 1], where);
+	return why;
 }
 
-static bool admit(struct leg *leg, const struct message *setup, enum pnni_dtl_role role,
-		  struct traffic *traffic, struct clearing *why)
+/* B3.1.1: what no link into this switch would mend. */
+static struct clearing check_node(const struct signalling *sig, const struct message *setup,
+				  enum pnni_dtl_role role, struct traffic *traffic)
 {
-	struct port *port = leg->hold.port;
-	enum cause cause;
+	struct clearing why = refusal_of(CAUSE_TEMPORARY_FAILURE);
 
 	/* A2.3. A switch with one level is no entry border node. */
 	if (role < PNNI_DTL_TRANSIT) {
-		refuse(why, setup, BLOCKED_NODE, CAUSE_TEMPORARY_FAILURE);
-		why->crankback.cause = CAUSE_NOT_MY_NODE_ID;
-		return false;
+		why.crankback.cause = CAUSE_NOT_MY_NODE_ID;
+		return why;
 	}
 	/* PNNI 6.5.2.3 (1) and (2) */
-	if (setup->bearer.multipoint || setup->bearer.is_path ||
-	    setup->bearer.category == CATEGORY_ABR)
-		return refuse(why, setup, BLOCKED_NODE, CAUSE_BEARER_NOT_IMPLEMENTED);
+	if (setup->bearer.multipoint || setup->bearer.is_path)
+		return refusal_of(CAUSE_BEARER_NOT_IMPLEMENTED);
 	if (!message_get_traffic(setup, traffic))
-		return refuse(why, setup, BLOCKED_NODE, CAUSE_BAD_TRAFFIC);
-	if (port->sig->call_count == MAX_CALLS)
-		return refuse(why, setup, BLOCKED_NODE, CAUSE_NO_RESOURCE);
+		return refusal_of(CAUSE_BAD_TRAFFIC);
+	return refusal_of(sig->call_count == MAX_CALLS ? CAUSE_NO_RESOURCE : CAUSE_NONE);
+}
 
-	/* B3.1.3 */
-	if (!link_takes_calls(port))
-		return refuse(why, setup, BLOCKED_SUCCEEDING_END, CAUSE_TEMPORARY_FAILURE);
-	cause = take_channel(&leg->hold, setup);
-	if (cause == CAUSE_VCI_ASSIGNMENT) {
-		*why = clearing_of(cause);
-		return false;
-	}
+/* B3.1.3 */
+static struct clearing take_link(struct hold *hold, const struct message *setup,
+				 enum pnni_dtl_role role, const struct traffic *traffic,
+				 struct qos_elements *qos)
+{
+	enum cause cause;
+	u8 lacking;
+
+	if (!link_takes_calls(hold->port))
+		return refusal_of(CAUSE_TEMPORARY_FAILURE);
+	cause = take_channel(hold, setup);
 	if (cause)
-		return refuse(why, setup, BLOCKED_SUCCEEDING_END, cause);
+		return cause == CAUSE_VCI_ASSIGNMENT ? clearing_of(cause) : refusal_of(cause);
+	lacking = admission_add_qos(hold->port, traffic, BACKWARD, qos);
+	if (lacking)
+		return refusal_for_qos(lacking);
 	if (role == PNNI_DTL_TERMINATOR)
-		endpoint_yield(port->sig, setup);
-	return hold_bandwidth(&leg->hold, traffic, BACKWARD) ||
-	       refuse(why, setup, BLOCKED_SUCCEEDING_END, CAUSE_RATE_UNAVAILABLE);
+		endpoint_yield(hold->port->sig, setup);
+	return refusal_to_book(hold, traffic, BACKWARD);
 }
 
 void setup_proceed(struct call *call)
@@ -77,11 +80,16 @@ static void take_call(struct leg *leg, const struct message *setup,
 		      const struct fp_dtl_result *next)
 {
 	struct signalling *sig = leg->hold.port->sig;
-	struct traffic traffic;
+	struct qos_elements qos = setup->qos;
+	struct traffic traffic = {};
 	struct clearing why;
 	struct call *call;
 
-	if (!admit(leg, setup, next->role, &traffic, &why)) {
+	why = blocked(setup, BLOCKED_NODE, check_node(sig, setup, next->role, &traffic));
+	if (!why.cause.value)
+		why = blocked(setup, BLOCKED_SUCCEEDING_END,
+			      take_link(&leg->hold, setup, next->role, &traffic, &qos));
+	if (why.cause.value) {
 		sig->stats.calls_failed++;
 		leg_clear(leg, &why, NULL);
 		return;
@@ -90,10 +98,11 @@ static void take_call(struct leg *leg, const struct message *setup,
 	call->in = leg;
 	leg->call = call;
 	call->attempt->next = *next;
+	call->attempt->qos = qos;
 	if (next->role == PNNI_DTL_TERMINATOR)
 		endpoint_accept(call);
 	else
-		route_forward(call);
+		forward_call(call);
 }
 
 void setup_receive(struct port *port, const struct message *setup, const struct fp_dtl_result *next)

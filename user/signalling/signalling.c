@@ -16,12 +16,15 @@ struct signalling *signalling_new(struct env *env, struct datapath *dp, struct r
 	TAILQ_INIT(&sig->calls);
 	TAILQ_INIT(&sig->statics);
 	spvcs_init(sig);
+	routes_init(sig);
+	addresses_init(sig);
 	return sig;
 }
 
 void signalling_configure(struct signalling *sig, const struct signalling_params *params)
 {
 	sig->params = *params;
+	addresses_changed(sig);
 }
 
 struct port *port_by_id(const struct signalling *sig, u32 id)
@@ -52,6 +55,28 @@ void signalling_port_add(struct signalling *sig, u32 id, const struct port_spec 
 	while (sig->ports.len <= id)
 		vector_push(&sig->ports, NULL);
 	sig->ports.at[id] = port;
+	addresses_changed(sig);
+}
+
+int signalling_get_port(const struct signalling *sig, const char *name, struct port_spec *spec,
+			struct error *err)
+{
+	const struct port *port = port_by_name(sig, name, err);
+
+	if (!port)
+		return -ENOENT;
+	*spec = port->spec;
+	return 0;
+}
+
+void signalling_port_set(struct signalling *sig, const struct port_spec *spec)
+{
+	struct error err;
+	struct port *port = port_by_name(sig, spec->config.name, &err);
+
+	port->spec = *spec;
+	admission_changed(port);
+	spvcs_review(sig);
 }
 
 static void free_leg(struct leg *leg, void *arg)
@@ -66,6 +91,7 @@ static void port_free(struct port *port)
 	timer_stop(&port->t309);
 	holds_destroy(port);
 	port->sig->ports.at[port->id] = NULL;
+	free(port->exit);
 	free(port);
 }
 
@@ -87,6 +113,7 @@ int signalling_port_del(struct signalling *sig, u32 id, struct error *err)
 	link_each_leg(port, drop_leg, NULL);
 	calls_clear_at(port, CAUSE_OUT_OF_ORDER);
 	statics_remove(port);
+	addresses_remove_port(port);
 	port_free(port);
 	return 0;
 }
@@ -105,6 +132,8 @@ void signalling_free(struct signalling *sig)
 		if (sig->ports.at[id])
 			port_free(sig->ports.at[id]);
 	vector_free(&sig->ports);
+	addresses_destroy(sig);
+	timer_stop(&sig->corrections);
 	free(sig);
 }
 
@@ -121,22 +150,41 @@ bool signalling_settled(const struct signalling *sig)
 		if (port && (port->restart.attempts || timer_running(&port->t309)))
 			return false;
 	}
-	return !sig->unsettled_legs && spvcs_settled(sig);
+	return !sig->unsettled_legs && !timer_running(&sig->advertise) && spvcs_settled(sig);
+}
+
+static struct port_status status_of(const struct port *port)
+{
+	struct port_status status = {
+		.id = port->id,
+		.spec = port->spec,
+		.booked_out_cps = admission_booked(port, WAY_OUT, CATEGORIES),
+		.booked_in_cps = admission_booked(port, WAY_IN, CATEGORIES),
+		.channels = port->channels.count,
+	};
+
+	for (int category = 0; category < CATEGORIES; category++) {
+		for (int way = 0; way < WAYS; way++) {
+			struct category_status *of = &status.of[category][way];
+
+			of->raig = admission_raig(port, way, category);
+			of->raig.available_cps = admission_available(port, way, category);
+			of->booked_cps = admission_booked(port, way, category);
+		}
+	}
+	return status;
 }
 
 void signalling_each_port(const struct signalling *sig,
 			  void (*visit)(const struct port_status *status, void *arg), void *arg)
 {
 	for (u32 id = 0; id < sig->ports.len; id++) {
-		const struct port *port = sig->ports.at[id];
+		struct port_status status;
 
-		if (port)
-			visit(&(struct port_status){ .id = id,
-						     .spec = port->spec,
-						     .booked_out_cps = port->booked_cps[WAY_OUT],
-						     .booked_in_cps = port->booked_cps[WAY_IN],
-						     .channels = port->channels.count },
-			      arg);
+		if (!sig->ports.at[id])
+			continue;
+		status = status_of(sig->ports.at[id]);
+		visit(&status, arg);
 	}
 }
 

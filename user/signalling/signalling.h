@@ -8,10 +8,13 @@
 #define PNNI_SIGNALLING_SIGNALLING_H
 
 #include "path/path.h"
+#include "routing/reach.h"
 #include "wire/message.h"
 
 #define MAX_CALLS 262144 /* for each switch */
 #define MAX_SPVCS 65536
+#define MAX_ADDRESSES 2048 /* and transit networks */
+#define MAX_SUMMARIES 256
 #define MAX_CRANKBACKS 64 /* the most that crankback_limit can be */
 
 struct signalling;
@@ -25,7 +28,12 @@ struct signalling_params {
 	u32 t316_ms;
 	u32 t322_ms;
 	u32 crankback_limit; /* alternate routes for one call */
-	u32 spvc_retry_ms;   /* the longest pause between two attempts */
+	u32 alternate_link_limit;
+	u32 crankback; /* these four are 0 or 1 */
+	u32 alternate_route;
+	u32 alternate_link;
+	u32 default_summary;
+	u32 spvc_retry_ms; /* the longest pause between two attempts */
 };
 
 /* PNNI 6.5.12, Q.2931 Table 7-1 */
@@ -33,28 +41,85 @@ struct signalling_params {
 	{                                                                                    \
 		.t301_ms = 180000, .t303_ms = 4000, .t308_ms = 30000, .t309_ms = 10000,      \
 		.t310_ms = 30000, .t316_ms = 120000, .t322_ms = 4000, .crankback_limit = 16, \
-		.spvc_retry_ms = 10000,                                                      \
+		.alternate_link_limit = 7, .crankback = 1, .alternate_route = 1,             \
+		.alternate_link = 1, .default_summary = 1, .spvc_retry_ms = 10000,           \
+	}
+
+/* On a port. */
+enum way {
+	WAY_OUT,
+	WAY_IN,
+	WAYS
+};
+
+/* What a port gives one service category. */
+struct service {
+	u32 weight;
+	u32 delay_us; /* the fixed part */
+	u32 cdv_us;
+	u32 clr_exponent;
+	u32 clr0_exponent; /* for cells with CLP = 0, if they fare better */
+	u32 share_percent; /* of what may be booked; with 0 the category is not carried */
+};
+
+#define DEFAULT_SERVICE                                                           \
+	{                                                                         \
+		.weight = DEFAULT_WEIGHT, .clr_exponent = 8, .share_percent = 100 \
 	}
 
 struct port_spec {
 	struct fp_port_config config; /* the name, the device, the mode and the type */
-	u32 weight;
-	u32 delay_us;
-	u32 rate_cps;	  /* what may be booked; 0 for the adapter's rate */
-	bool has_address; /* otherwise it is port_address() */
+	struct service service[CATEGORIES];
+	u32 rate_cps;	     /* 0 for the adapter's */
+	u32 in_rate_cps;     /* 0 for the same */
+	u32 booking_percent; /* of the rate */
+	u32 variance_factor; /* with 0, each VBR call is booked by itself */
+	bool has_address;    /* otherwise it is port_address() */
 	struct aesa address;
 };
+
+#define DEFAULT_PORT_SPEC                                                                       \
+	{                                                                                       \
+		.service = { [0 ... CATEGORIES - 1] = DEFAULT_SERVICE }, .booking_percent = 100 \
+	}
 
 struct port_vc {
 	char port[PNNI_NAME_SIZE];
 	struct vc_id vc;
 };
 
+struct target {
+	struct aesa address;
+	struct network_id network; /* if it has a length, the call leaves by that transit network */
+};
+
+/* A prefix or a transit network, and the port that leads there. */
+struct address_spec {
+	struct prefix prefix;
+	struct network_id network;
+	char port[PNNI_NAME_SIZE];
+	bool exterior;
+	u32 scope;
+};
+
+struct address_status {
+	struct address_spec spec;
+	bool automatic; /* the switch's own, or a port's */
+	enum {
+		FATE_ADVERTISED,
+		FATE_SUMMARISED,
+		FATE_SUPPRESSED,
+		FATE_OUT_OF_SCOPE,
+		FATE_PORT_DOWN,
+	} fate;
+	struct address_summary summary; /* that summarises or suppresses it */
+};
+
 struct spvc_spec {
 	char name[PNNI_NAME_SIZE];
 	struct port_vc local;
-	struct aesa called; /* the address of the far port */
-	bool any_peer_vc;   /* the far switch chooses */
+	struct target target;
+	bool any_peer_vc; /* the far switch chooses */
 	struct vc_id peer_vc;
 	struct traffic traffic;
 	bool once; /* it is not set up again after a failure */
@@ -63,9 +128,13 @@ struct spvc_spec {
 struct port_status {
 	u32 id;
 	struct port_spec spec; /* with the rate and the address filled in */
-	u32 booked_out_cps;
-	u32 booked_in_cps;
+	u64 booked_out_cps;
+	u64 booked_in_cps;
 	u32 channels; /* in use */
+	struct category_status {
+		struct raig raig; /* with what is available now, which may not be advertised yet */
+		u64 booked_cps;
+	} of[CATEGORIES][WAYS];
 };
 
 enum spvc_state {
@@ -81,8 +150,10 @@ struct spvc_status {
 	struct vc_id peer_vc; /* in use, while it is active */
 	enum cause cause;     /* of the last failure, if there has been one */
 	u32 attempts;
-	u32 connections;  /* the attempts that succeeded */
-	u32 crankbacks;	  /* in the latest attempt */
+	u32 connections;       /* the attempts that succeeded */
+	u32 crankbacks;	       /* in the latest attempt */
+	bool has_ctd, has_cdv; /* CONNECT told what these came to */
+	u32 ctd_us, cdv_us[DIRECTIONS];
 	u64 setup_us;	  /* what that took, once it has connected or failed */
 	struct path path; /* while it is calling or active */
 };
@@ -111,6 +182,7 @@ struct signalling_stats {
 	u64 crankbacks_sent;
 	u64 crankbacks_received;
 	u64 alternate_routes;
+	u64 alternate_links;
 	u64 restarts_sent;
 	u64 restarts_received;
 	u64 timer_expiries;
@@ -127,8 +199,12 @@ void signalling_free(struct signalling *sig);
 void signalling_port_add(struct signalling *sig, u32 id, const struct port_spec *spec);
 /* Clears its calls and static cross-connects. Refused while a soft PVC starts there. */
 int signalling_port_del(struct signalling *sig, u32 id, struct error *err);
+int signalling_get_port(const struct signalling *sig, const char *name, struct port_spec *spec,
+			struct error *err);
+/* @spec is from that, with other rates or services. Calls stay, even if they no longer fit. */
+void signalling_port_set(struct signalling *sig, const struct port_spec *spec);
 /* What the port has left, for routing_link_up(). */
-struct link_offer signalling_link_offer(const struct signalling *sig, u32 port);
+struct resources signalling_link_offer(const struct signalling *sig, u32 port);
 void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_link *link);
 void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall);
 void signalling_topology_changed(struct signalling *sig);
@@ -146,7 +222,29 @@ int signalling_spvc_del(struct signalling *sig, const char *name, struct error *
 int signalling_spvc_restart(struct signalling *sig, const char *name, struct error *err);
 /* PNNI 6.5.5: clears every call on the port's signalling link, at both ends. */
 int signalling_port_restart(struct signalling *sig, const char *name, struct error *err);
+int signalling_address_add(struct signalling *sig, const struct address_spec *spec,
+			   struct error *err);
+int signalling_address_del(struct signalling *sig, const struct address_spec *spec,
+			   struct error *err);
+int signalling_summary_add(struct signalling *sig, struct address_summary summary,
+			   struct error *err);
+int signalling_summary_del(struct signalling *sig, struct address_summary summary,
+			   struct error *err);
+bool signalling_has_summaries(const struct signalling *sig);
 
+/* The path that a call would be sent on first, or the cause that it would fail with here. */
+enum cause signalling_explain(struct signalling *sig, const struct target *target,
+			      const struct traffic *traffic, struct path *path,
+			      struct path_account *account);
+void path_to_dtl(const struct path *path, struct dtl *dtl);
+
+void signalling_each_address(const struct signalling *sig,
+			     void (*visit)(const struct address_status *status, void *arg),
+			     void *arg);
+void signalling_each_summary(const struct signalling *sig,
+			     void (*visit)(const struct address_summary *summary, bool is_default,
+					   void *arg),
+			     void *arg);
 /* In the order of port ID, of name, and of age. */
 void signalling_each_port(const struct signalling *sig,
 			  void (*visit)(const struct port_status *status, void *arg), void *arg);

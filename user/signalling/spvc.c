@@ -23,19 +23,23 @@ static void place_call(struct spvc *spvc)
 	const struct spvc_spec *spec = &spvc->status.spec;
 	struct message setup = {
 		.has = HAS_CALLED | HAS_CALLING | HAS_CALLED_PVC | HAS_CALLING_PVC,
-		.called = spec->called,
+		.called = spec->target.address,
+		.network = spec->target.network,
 		.calling = spvc->hold.port->spec.address,
 		.called_pvc = { spec->any_peer_vc ? SELECT_ANY : SELECT_REQUIRED, spec->peer_vc },
 		.calling_pvc.vc = spec->local.vc,
 	};
-	u8 carried[160];
+	u8 carried[192];
 	struct writer w = wr_init(carried, sizeof(carried));
 
+	setup.has |= setup.network.len ? HAS_TRANSIT_NETWORK : 0;
 	message_set_traffic(&setup, &spec->traffic);
 	message_encode_elements(&w, &setup);
 	assert(!w.failed);
 	setup.carried = carried;
 	setup.carried_len = w.len;
+	/* These change from link to link, so they are not among the carried. */
+	message_set_bounds(&setup, &spec->traffic);
 
 	spvc->call = call_new(sig_of(spvc), &setup, &spec->traffic);
 	spvc->call->origin = spvc;
@@ -68,6 +72,11 @@ void spvc_connected(struct spvc *spvc, const struct message *connect)
 	status->setup_us = env_now(sig_of(spvc)->env) - spvc->called_at;
 	status->peer_vc =
 		connect->has & HAS_CALLED_PVC ? connect->called_pvc.vc : status->spec.peer_vc;
+	status->has_ctd = connect->has & HAS_DELAY;
+	status->has_cdv = connect->has & HAS_EXTENDED_QOS;
+	status->ctd_us = connect->qos.ctd_us;
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		status->cdv_us[way] = connect->qos.way[way].cdv_us;
 	spvc->logged_cause = CAUSE_NONE;
 	if (!spvc->patient)
 		spvc->pause_us = FIRST_PAUSE_US;
@@ -219,12 +228,19 @@ static int take_port(struct signalling *sig, struct spvc *spvc, struct error *er
 	for (int way = FORWARD; way < DIRECTIONS; way++)
 		if (spec->traffic.category == CATEGORY_UBR && !spec->traffic.flow[way].pcr_cps)
 			spec->traffic.flow[way].pcr_cps = min(port->spec.rate_cps, FP_MAX_RATE);
-	if (hold_bandwidth(&spvc->hold, &spec->traffic, BACKWARD))
+	switch (hold_bandwidth(&spvc->hold, &spec->traffic, BACKWARD)) {
+	case CAUSE_NONE:
 		return 0;
-	return fail(err, ENOSPC, "port %s has %u cells/s left, and the soft PVC needs %u",
-		    spec->local.port,
-		    port->spec.rate_cps - max(port->booked_cps[WAY_IN], port->booked_cps[WAY_OUT]),
-		    gcac_rate(&spec->traffic, FORWARD));
+	case CAUSE_RATE_UNAVAILABLE:
+		return fail(err, ENOSPC, "port %s has %u cells/s left, and the soft PVC needs %u",
+			    spec->local.port,
+			    min(admission_available(port, WAY_IN, spec->traffic.category),
+				admission_available(port, WAY_OUT, spec->traffic.category)),
+			    gcac_rate(gcac_demand(&spec->traffic, FORWARD, true)));
+	default:
+		return fail(err, ENOSPC, "port %s has no share for %s", spec->local.port,
+			    category_name(spec->traffic.category));
+	}
 }
 
 static void call_soon(struct spvc *spvc)

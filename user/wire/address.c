@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #define LOWEST_LEVEL_MARK 160 /* PNNI 5.3.3 */
+#define IDI_PAD 0xf
 
 static const char digits[] = "0123456789abcdef";
 
@@ -64,6 +65,28 @@ bool prefix_matches(const struct prefix *prefix, const struct aesa *address)
 	return !memcmp(&cut, prefix, sizeof(cut));
 }
 
+bool prefix_covers(const struct prefix *outer, const struct prefix *inner)
+{
+	struct prefix cut = prefix_of(inner->octets, min(outer->bits, inner->bits));
+
+	return !prefix_compare(&cut, outer);
+}
+
+int prefix_compare(const struct prefix *a, const struct prefix *b)
+{
+	return memcmp(a->octets, b->octets, sizeof(a->octets)) ?: a->bits - b->bits;
+}
+
+struct id_text network_text(const struct network_id *network)
+{
+	struct id_text text = {};
+
+	for (u32 i = 0; i < network->len; i++)
+		text.s[i] =
+			network->code[i] > ' ' && network->code[i] <= '~' ? network->code[i] : '?';
+	return text;
+}
+
 struct node_identity identity_of(const struct aesa *address, u8 level)
 {
 	struct node_identity node = {
@@ -91,4 +114,72 @@ struct aesa port_address(const struct aesa *switch_address, const char *port_nam
 		esi[i] = hash & 0xff;
 	esi[AESA_ESI_LEN] = 0;
 	return address;
+}
+
+/* The semi-octets of the IDI, for the formats that embed a number in it (X.213 A.5). */
+static u32 embedded_len(u8 afi)
+{
+	switch (afi) {
+	case 0x37: /* X.121; the second of each pair is the group format */
+	case 0xbb:
+		return 14;
+	case 0x41: /* F.69 */
+	case 0xbf:
+		return 8;
+	case 0x43: /* E.163 */
+	case 0xc1:
+		return 12;
+	case 0x45: /* E.164 */
+	case 0xc3:
+		return 16;
+	default:
+		return 0;
+	}
+}
+
+static u8 idi_digit(const u8 *octets, u32 index)
+{
+	return octets[1 + index / 2] >> (index % 2 ? 0 : 4) & 0xf;
+}
+
+/* Moves the IDI left past its zeros, of which only @known are looked at. Returns their number. */
+static u32 justify(u8 *octets, u32 known)
+{
+	u32 len = embedded_len(octets[0]), zeros = 0;
+
+	while (zeros < min(len, known) && !idi_digit(octets, zeros))
+		zeros++;
+	for (u32 i = 0; i < len; i += 2) {
+		u8 high = i + zeros < len ? idi_digit(octets, i + zeros) : IDI_PAD;
+		u8 low = i + zeros + 1 < len ? idi_digit(octets, i + zeros + 1) : IDI_PAD;
+
+		octets[1 + i / 2] = high << 4 | low;
+	}
+	return zeros;
+}
+
+struct aesa aesa_left_justified(const struct aesa *address)
+{
+	struct aesa moved = *address;
+
+	justify(moved.octets, ~0U);
+	return moved;
+}
+
+struct prefix prefix_left_justified(const struct prefix *prefix)
+{
+	struct prefix moved = *prefix;
+	u32 bits = prefix->bits;
+
+	if (bits <= 8)
+		return moved;
+	if (bits > 8 + 4 * embedded_len(prefix->octets[0])) {
+		justify(moved.octets, ~0U);
+		return moved;
+	}
+	/* One that ends within the IDI has no padding of either kind. */
+	bits -= 4 * justify(moved.octets, (bits - 8) / 4);
+	while (bits > 8 && bits % 4 == 0 && idi_digit(moved.octets, (bits - 8) / 4 - 1) == IDI_PAD)
+		bits -= 4;
+	return prefix_of(moved.octets, bits);
 }

@@ -20,6 +20,16 @@ struct prefix {
 	u8 octets[PREFIX_MAX_BITS / 8];
 };
 
+/* PNNI 5.14.7. Signalling has room for four characters. The rest of @code is zero. */
+#define NETWORK_CODE_LEN 4
+#define NETWORK_CARRIER_CODE 0x21 /* a national network, by its carrier identification code */
+
+struct network_id {
+	u8 len; /* 0 for no network */
+	u8 type_and_plan;
+	char code[NETWORK_CODE_LEN];
+};
+
 /* Returned by value, so that aesa_text(&address).s can be an argument. */
 struct id_text {
 	char s[64];
@@ -32,9 +42,19 @@ struct id_text prefix_text(const struct prefix *prefix);
 /* These two are plain hexadecimal. */
 struct id_text node_id_text(const struct node_id *id);
 struct id_text peer_group_text(const struct peer_group_id *id);
+struct id_text network_text(const struct network_id *network);
 
 struct prefix prefix_of(const u8 *octets, u8 bits);
 bool prefix_matches(const struct prefix *prefix, const struct aesa *address);
+bool prefix_covers(const struct prefix *outer, const struct prefix *inner);
+int prefix_compare(const struct prefix *a, const struct prefix *b);
+
+/*
+ * PNNI 5.2.2.1, 5.2.3.1: routing's form of an address with an embedded number, such as E.164. Any
+ * other comes back as it is, and so does one that has this form already.
+ */
+struct aesa aesa_left_justified(const struct aesa *address);
+struct prefix prefix_left_justified(const struct prefix *prefix);
 
 /* PNNI 5.3.2, 5.3.3 and Annex F: a lowest-level node that has only an address and a level. */
 struct node_identity identity_of(const struct aesa *address, u8 level);

@@ -70,14 +70,18 @@ static bool decode_traffic(struct message *msg, struct reader *r)
 		case SCR:
 		case SCR_CLP0:
 			flow->scr_cps = rd_u24(r);
+			flow->scr_is_clp0 = (id & ~1) == SCR_CLP0;
 			break;
 		case MBS:
 		case MBS_CLP0:
 			flow->mbs_cells = rd_u24(r);
 			break;
 		case PCR_CLP0:
+			flow->pcr_clp0_cps = rd_u24(r);
+			break;
 		case MCR:
-			rd_u24(r);
+			flow->mcr_cps = rd_u24(r);
+			msg->traffic.has_mcr = true;
 			break;
 		default:
 			return false;
@@ -105,8 +109,57 @@ static void encode_traffic(struct writer *w, const struct message *msg)
 	for (int way = FORWARD; way < DIRECTIONS; way++)
 		if (flow[way].scr_cps)
 			encode_rate(w, MBS + way, flow[way].mbs_cells);
+	for (int way = FORWARD; way < DIRECTIONS && msg->traffic.has_mcr; way++)
+		encode_rate(w, MCR + way, flow[way].mcr_cps);
 	if (msg->traffic.best_effort)
 		wr_u8(w, BEST_EFFORT);
+}
+
+/* All but the round trip are for the forward direction, and the next number for the backward. */
+enum {
+	ICR = 0xc2,
+	TBE = 0xc4,
+	ROUND_TRIP = 0xc6,
+	RIF = 0xc8,
+	RDF = 0xca,
+};
+
+static bool decode_abr(struct message *msg, struct reader *r)
+{
+	struct abr_element *abr = &msg->abr;
+
+	while (r->left) {
+		u8 id = rd_u8(r), way = id & 1;
+
+		if (id == ROUND_TRIP)
+			abr->round_trip_us = rd_u24(r);
+		else if ((id & ~1) == ICR)
+			abr->way[way].icr_cps = rd_u24(r);
+		else if ((id & ~1) == TBE)
+			abr->way[way].tbe_cells = rd_u24(r);
+		else if ((id & ~1) == RIF)
+			abr->way[way].rif = rd_u8(r);
+		else if ((id & ~1) == RDF)
+			abr->way[way].rdf = rd_u8(r);
+		else
+			return false;
+	}
+	return true;
+}
+
+static void encode_abr(struct writer *w, const struct message *msg)
+{
+	const struct abr_element *abr = &msg->abr;
+
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		encode_rate(w, ICR + way, abr->way[way].icr_cps);
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		encode_rate(w, TBE + way, abr->way[way].tbe_cells);
+	encode_rate(w, ROUND_TRIP, abr->round_trip_us);
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		wr_u16(w, (RIF + way) << 8 | abr->way[way].rif);
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		wr_u16(w, (RDF + way) << 8 | abr->way[way].rdf);
 }
 
 enum {
@@ -228,6 +281,22 @@ static void encode_calling(struct writer *w, const struct message *msg)
 	wr_bytes(w, &msg->calling, sizeof(msg->calling));
 }
 
+static bool decode_network(struct message *msg, struct reader *r)
+{
+	struct network_id *network = &msg->network;
+
+	network->type_and_plan = rd_u8(r) & ~LAST;
+	network->len = min(r->left, sizeof(network->code));
+	rd_bytes(r, network->code, network->len);
+	return network->len;
+}
+
+static void encode_network(struct writer *w, const struct message *msg)
+{
+	wr_u8(w, LAST | msg->network.type_and_plan);
+	wr_bytes(w, msg->network.code, msg->network.len);
+}
+
 static bool decode_restart(struct message *msg, struct reader *r)
 {
 	msg->restart = rd_u8(r) & 7;
@@ -325,6 +394,36 @@ static void encode_crankback(struct writer *w, const struct message *msg)
 	wr_bytes(w, crankback->diagnostic, crankback->diagnostic_len);
 }
 
+bool crankback_get_rates(const struct crankback_element *crankback, struct rate_report *report)
+{
+	struct reader r = rd_init(crankback->diagnostic, crankback->diagnostic_len);
+	u8 direction = rd_u8(&r);
+
+	*report = (struct rate_report){ .direction = direction ? BACKWARD : FORWARD };
+	report->port = rd_u32(&r);
+	report->available_cps = rd_u32(&r);
+	report->has_gcac = r.left;
+	if (report->has_gcac) {
+		report->margin_cps = rd_u32(&r);
+		report->variance_256ths = rd_u32(&r);
+	}
+	return crankback->cause == CAUSE_RATE_UNAVAILABLE && direction <= BACKWARD && !r.failed;
+}
+
+void crankback_set_rates(struct crankback_element *crankback, const struct rate_report *report)
+{
+	struct writer w = wr_init(crankback->diagnostic, sizeof(crankback->diagnostic));
+
+	wr_u8(&w, report->direction);
+	wr_u32(&w, report->port);
+	wr_u32(&w, report->available_cps);
+	if (report->has_gcac) {
+		wr_u32(&w, report->margin_cps);
+		wr_u32(&w, report->variance_256ths);
+	}
+	crankback->diagnostic_len = w.len;
+}
+
 bool dtl_decode(struct dtl *dtl, struct reader *r)
 {
 	if (!dtl_get_header(r, &dtl->current, &dtl->count))
@@ -358,6 +457,7 @@ static bool decode_progress(struct message *msg, struct reader *r)
 
 #define CODEC(bit_, name) .bit = (bit_), .decode = decode_##name, .encode = encode_##name
 #define CARRIED .carried = true
+#define SUMMED CARRIED, .rewritten_in = IN_SETUP
 #define FORUM .forum_coding = true
 #define IN_OFFERS (IN_SETUP | IN_CONNECT)
 #define IN_NARROWBAND (IN_OFFERS | IN_ALERTING | IN_PROGRESS)
@@ -374,17 +474,19 @@ const struct element_kind element_kinds[] = {
 	{ 0x6c, 26, 1, IN_SETUP, CARRIED, CODEC(HAS_CALLING, calling) },
 	{ 0xe3, 10, 1, IN_SETUP, CARRIED, FORUM, CODEC(HAS_CALLING_PVC, calling_pvc) },
 	{ 0x5c, 6, 1, IN_SETUP, CARRIED, .bit = HAS_QOS, .encode = encode_qos },
+	{ 0x84, 36, 1, IN_OFFERS, CARRIED, FORUM, CODEC(HAS_ABR, abr) },
+	{ 0x42, 13, 1, IN_OFFERS, SUMMED, FORUM, CODEC(HAS_DELAY, delay) },
+	{ 0xec, 25, 1, IN_OFFERS, SUMMED, FORUM, CODEC(HAS_EXTENDED_QOS, extended_qos) },
 	{ 0x5a, 9, 1, IN_SETUP | IN_PROCEEDING | IN_RESTART, CODEC(HAS_CONNECTION, connection) },
 	{ 0x79, 5, 1, IN_RESTART, CODEC(HAS_RESTART, restart) },
 	{ IE_DTL, 546, PNNI_MAX_LEVELS, IN_SETUP, FORUM, .bit = HAS_DTL },
-	{ 0x78, 9, 1, IN_SETUP, CARRIED, .bit = HAS_TRANSIT_NETWORK },
+	{ 0x78, 9, 1, IN_SETUP, CARRIED, CODEC(HAS_TRANSIT_NETWORK, network) },
 	{ 0x1e, 6, 2, IN_NARROWBAND | IN_RELEASE, CARRIED, .bit = HAS_PROGRESS,
 	  .decode = decode_progress },
 
 	{ 0x04, 14, 3, IN_NARROWBAND, CARRIED }, /* narrowband bearer capability */
 	{ 0x27, 260, 4, IN_NARROWBAND | IN_RELEASE | IN_NOTIFY, CARRIED }, /* notification */
-	{ 0x42, 13, 1, IN_OFFERS, CARRIED },  /* end-to-end transit delay */
-	{ 0x4c, 26, 1, IN_CONNECT, CARRIED }, /* connected number */
+	{ 0x4c, 26, 1, IN_CONNECT, CARRIED },				   /* connected number */
 	{ 0x4d, 25, 1, IN_CONNECT, CARRIED }, /* connected subaddress */
 	{ 0x54, 7, 1, IN_SETUP, CARRIED },    /* endpoint reference */
 	{ 0x58, 21, 1, IN_OFFERS, CARRIED },  /* AAL parameters */
@@ -398,10 +500,8 @@ const struct element_kind element_kinds[] = {
 	{ 0x7f, 33, 3, IN_OFFERS | IN_ALERTING | IN_RELEASE, CARRIED }, /* generic identifier */
 	{ 0x81, 20, 1, IN_SETUP, CARRIED },  /* minimum traffic descriptor */
 	{ 0x82, 30, 1, IN_SETUP, CARRIED },  /* alternative traffic descriptor */
-	{ 0x84, 36, 1, IN_OFFERS, CARRIED }, /* ABR setup parameters */
 	{ 0xe4, 14, 1, IN_OFFERS, CARRIED }, /* ABR additional parameters */
 	{ 0xeb, 6, 1, IN_SETUP, CARRIED },   /* connection scope selection */
-	{ 0xec, 25, 1, IN_OFFERS, CARRIED }, /* extended QoS parameters */
 };
 
 const u32 element_kind_count = ARRAY_SIZE(element_kinds);

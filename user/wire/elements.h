@@ -37,6 +37,7 @@ struct element_kind {
 	u8 max_count;
 	u16 expected_in;
 	bool carried;
+	u16 rewritten_in; /* where it is not carried after all */
 	bool forum_coding;
 	u32 bit; /* enum element, or 0 */
 	/* False, or the reader failed, if the contents are wrong. */
@@ -48,6 +49,11 @@ struct element_kind {
 
 extern const struct element_kind element_kinds[];
 extern const u32 element_kind_count;
+
+bool decode_delay(struct message *msg, struct reader *r);
+void encode_delay(struct writer *w, const struct message *msg);
+bool decode_extended_qos(struct message *msg, struct reader *r);
+void encode_extended_qos(struct writer *w, const struct message *msg);
 
 bool dtl_decode(struct dtl *dtl, struct reader *r);
 void dtl_encode(struct writer *w, const struct dtl *dtl);

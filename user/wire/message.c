@@ -7,6 +7,9 @@
 #define DUMMY_REFERENCE 0xffffff
 #define LOCATION_PRIVATE_NETWORK 1
 
+#define ABR_DEFAULT_TBE 0xffffff
+#define ABR_ONE_SIXTEENTH 11
+
 #define IE_LOCKING_SHIFT 0x60
 #define IE_NON_LOCKING_SHIFT 0x61
 
@@ -155,7 +158,12 @@ static bool read_contents(struct decoder *d, const struct element_kind *kind, co
 		return true;
 	if (kind->bit == HAS_CAUSE)
 		msg->cause.forum_coding = coding;
-	return kind->decode(msg, &r) && !r.failed;
+	if (kind->decode(msg, &r) && !r.failed)
+		return true;
+	/* This is read without a look at @has, so half of it must not stay. */
+	if (kind->bit == HAS_TRANSIT_NETWORK)
+		msg->network = (struct network_id){};
+	return false;
 }
 
 static void decode_known(struct decoder *d, const struct element_kind *kind, const struct ie *ie)
@@ -181,7 +189,8 @@ static void decode_known(struct decoder *d, const struct element_kind *kind, con
 	}
 	d->msg->has |= kind->bit;
 	/* The stack's repeat indicator is written anew with the stack. */
-	if (kind->carried && !(ie->id == IE_REPEAT && ie->body.at[0] == REPEAT_STACK))
+	if (kind->carried && !(kind->rewritten_in & d->kind->set) &&
+	    !(ie->id == IE_REPEAT && ie->body.at[0] == REPEAT_STACK))
 		carry(d, ie);
 }
 
@@ -339,7 +348,7 @@ void message_encode(struct writer *w, const struct message *msg)
 bool message_get_traffic(const struct message *msg, struct traffic *traffic)
 {
 	enum category category = msg->bearer.category;
-	bool variable = category == CATEGORY_RT_VBR || category == CATEGORY_NRT_VBR;
+	bool variable = category_is_variable(category);
 
 	if (msg->traffic.best_effort) {
 		if (category != CATEGORY_NRT_VBR)
@@ -353,10 +362,13 @@ bool message_get_traffic(const struct message *msg, struct traffic *traffic)
 
 		if ((flow.scr_cps && (!variable || !flow.mbs_cells)) || flow.scr_cps > flow.pcr_cps)
 			return false;
-		if (variable && !flow.scr_cps)
+		if (flow.mcr_cps > (category == CATEGORY_ABR ? flow.pcr_cps : 0))
+			return false;
+		if (variable && !flow.scr_cps && !flow.pcr_clp0_cps)
 			flow.scr_cps = flow.pcr_cps;
 		traffic->flow[way] = flow;
 	}
+	message_get_bounds(msg, traffic->qos);
 	return true;
 }
 
@@ -366,4 +378,14 @@ void message_set_traffic(struct message *msg, const struct traffic *traffic)
 	msg->traffic.best_effort = traffic->category == CATEGORY_UBR;
 	msg->bearer.category = msg->traffic.best_effort ? CATEGORY_NRT_VBR : traffic->category;
 	memcpy(msg->traffic.flow, traffic->flow, sizeof(traffic->flow));
+	if (traffic->category != CATEGORY_ABR)
+		return;
+	/* PNNI 6.5.2.3 (6), with the defaults of UNI 4.0 10.1.2.2 */
+	msg->has |= HAS_ABR;
+	msg->traffic.has_mcr = true;
+	for (int way = FORWARD; way < DIRECTIONS; way++) {
+		msg->abr.way[way].icr_cps = traffic->flow[way].pcr_cps;
+		msg->abr.way[way].tbe_cells = ABR_DEFAULT_TBE;
+		msg->abr.way[way].rif = msg->abr.way[way].rdf = ABR_ONE_SIXTEENTH;
+	}
 }

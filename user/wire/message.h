@@ -40,9 +40,12 @@ enum element {
 	HAS_CALLING_PVC = BIT(9),
 	HAS_CRANKBACK = BIT(10),
 	HAS_DTL = BIT(11),
-	HAS_QOS = BIT(12),	       /* sent as class 0, and not read */
-	HAS_TRANSIT_NETWORK = BIT(13), /* not read */
+	HAS_QOS = BIT(12), /* sent as class 0, and not read */
+	HAS_TRANSIT_NETWORK = BIT(13),
 	HAS_PROGRESS = BIT(14),
+	HAS_DELAY = BIT(15),
+	HAS_EXTENDED_QOS = BIT(16),
+	HAS_ABR = BIT(17),
 };
 
 /* PNNI 6.2.1, Tables 77 and 78 */
@@ -90,6 +93,34 @@ struct bearer_element {
 struct traffic_element {
 	struct flow flow[DIRECTIONS];
 	bool best_effort;
+	bool has_mcr;
+};
+
+#define ANY_DELAY 0xffffffU
+#define ANY_LOSS 0xff
+
+/* The end-to-end transit delay and the extended QoS parameters. Sums start at the caller. */
+struct qos_elements {
+	u32 max_ctd_us;
+	u32 ctd_us;
+	bool delay_by_network;
+	u8 origin;
+	struct {
+		bool has_max_cdv, has_cdv;
+		u8 clr_exponent; /* 0 if absent */
+		u32 max_cdv_us;
+		u32 cdv_us;
+	} way[DIRECTIONS];
+};
+
+/* UNI 4.0 10.1.2.2 */
+struct abr_element {
+	struct {
+		u32 icr_cps;
+		u32 tbe_cells;
+		u8 rif, rdf; /* the logarithm to base 2 of 32768 times the factor */
+	} way[DIRECTIONS];
+	u32 round_trip_us;
 };
 
 /* PNNI 6.4.6.1, 6.4.6.2 */
@@ -102,7 +133,7 @@ struct pvc_element {
 	struct vc_id vc; /* VCI 0 for a path */
 };
 
-/* PNNI 6.4.6.3. Its diagnostic is not read, only passed on. */
+/* PNNI 6.4.6.3 */
 struct crankback_element {
 	u8 level;
 	enum {
@@ -150,6 +181,9 @@ struct message {
 	u8 call_state;
 	struct traffic_element traffic;
 	struct bearer_element bearer;
+	struct qos_elements qos;
+	struct abr_element abr;
+	struct network_id network;
 	struct connection_element connection;
 	struct aesa called;
 	struct aesa calling;
@@ -198,6 +232,13 @@ void message_goes_no_further(struct message *msg);
 /* The contract that a SETUP asks for. False if its elements do not fit together. */
 bool message_get_traffic(const struct message *msg, struct traffic *traffic);
 void message_set_traffic(struct message *msg, const struct traffic *traffic);
+void message_get_bounds(const struct message *msg, struct qos bounds[DIRECTIONS]);
+/* Only those that the category may signal. */
+void message_set_bounds(struct message *msg, const struct traffic *traffic);
+
+/* False unless the cause is 37, with its diagnostic. */
+bool crankback_get_rates(const struct crankback_element *crankback, struct rate_report *report);
+void crankback_set_rates(struct crankback_element *crankback, const struct rate_report *report);
 
 /* A cause that arises in this switch, and one with an octet of diagnostic. */
 struct cause_element cause_of(enum cause cause);

@@ -156,11 +156,36 @@ static enum finding get_access(struct reader *r, struct reachability *how)
 	return found | framing(r);
 }
 
+/* One whose code is too long for signalling can never be asked for. */
+static enum finding visit_networks(struct reader r, const struct reachability *how,
+				   const struct contents_visitor *visitor, void *arg)
+{
+	enum finding found = SOUND;
+	struct ig ig;
+
+	while (ig_next(&r, &ig)) {
+		struct network_id id = {};
+		struct reader tns;
+
+		if (ig.type != IG_TRANSIT_NETWORK)
+			continue;
+		tns = rd_sub(&ig.body, rd_u16(&ig.body));
+		id.type_and_plan = rd_u8(&tns) & 0x7f;
+		found |= framing(&tns);
+		if (tns.failed || !tns.left || tns.left > NETWORK_CODE_LEN || !visitor->network)
+			continue;
+		id.len = tns.left;
+		rd_bytes(&tns, id.code, id.len);
+		visitor->network(&id, how, arg);
+	}
+	return found;
+}
+
 static enum finding visit_addresses(struct ig *ig, const struct contents_visitor *visitor,
 				    void *arg)
 {
 	struct reachability how = { .exterior = ig->type == IG_EXTERIOR_ADDRESSES };
-	struct reader *r = &ig->body, entries;
+	struct reader *r = &ig->body, entries, groups;
 	enum finding found;
 	u32 entry_len, count;
 
@@ -172,6 +197,7 @@ static enum finding visit_addresses(struct ig *ig, const struct contents_visitor
 	count = rd_u16(r);
 	entries = rd_sub(r, count * entry_len);
 	rd_take(r, r->left % 4);
+	groups = *r;
 	found = get_access(r, &how);
 	if (found || (count && !entry_len))
 		return found ? found : MALFORMED;
@@ -184,7 +210,7 @@ static enum finding visit_addresses(struct ig *ig, const struct contents_visitor
 		else if (visitor->prefix)
 			visitor->prefix(&prefix, &how, arg);
 	}
-	return found;
+	return how.exterior ? found | visit_networks(groups, &how, visitor, arg) : found;
 }
 
 /* PNNI Table 22: the groups that may be at the top of a PTSE. */
@@ -255,7 +281,7 @@ static void put_raig(struct writer *w, u16 type, u16 flags, const struct raig *r
 	ig_end(w, mark);
 }
 
-static bool raig_equal(const struct raig *a, const struct raig *b)
+bool raig_equal(const struct raig *a, const struct raig *b)
 {
 	return a->weight == b->weight && a->max_cps == b->max_cps &&
 	       a->available_cps == b->available_cps && a->ctd_us == b->ctd_us &&
@@ -313,8 +339,8 @@ void horizontal_link_put(struct writer *w, const struct horizontal_link *link)
 	ig_end(w, mark);
 }
 
-void reachability_put(struct writer *w, const struct reachability *how,
-		      const struct prefix *prefixes, u32 count)
+static u32 reachability_begin(struct writer *w, const struct reachability *how,
+			      const struct prefix *prefixes, u32 count)
 {
 	u32 mark = ig_begin(w, how->exterior ? IG_EXTERIOR_ADDRESSES : IG_INTERNAL_ADDRESSES);
 	u32 longest = 0;
@@ -334,5 +360,23 @@ void reachability_put(struct writer *w, const struct reachability *how,
 	wr_zeros(w, (mark - w->len) % 4);
 	put_resources(w, IG_OUTGOING_RAIG, &how->outgoing);
 	put_resources(w, IG_INCOMING_RAIG, &how->incoming);
-	ig_end(w, mark);
+	return mark;
+}
+
+void reachability_put(struct writer *w, const struct reachability *how,
+		      const struct prefix *prefixes, u32 count)
+{
+	ig_end(w, reachability_begin(w, how, prefixes, count));
+}
+
+void transit_network_put(struct writer *w, const struct reachability *how,
+			 const struct network_id *network)
+{
+	u32 outer = reachability_begin(w, how, NULL, 0), inner = ig_begin(w, IG_TRANSIT_NETWORK);
+
+	wr_u16(w, 1 + network->len);
+	wr_u8(w, network->type_and_plan);
+	wr_bytes(w, network->code, network->len);
+	ig_end(w, inner);
+	ig_end(w, outer);
 }

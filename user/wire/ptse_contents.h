@@ -21,12 +21,16 @@ struct raig {
 	u32 variance_256ths;
 };
 
+#define INFINITE_VARIANCE 0xffffffff
+
 /* All the RAIGs of one entity, in one direction. */
 struct resources {
 	u8 named;  /* BIT(category), for each that a RAIG names */
 	u8 usable; /* those among them whose RAIG we understand */
 	struct raig of[CATEGORIES];
 };
+
+bool raig_equal(const struct raig *a, const struct raig *b);
 
 /* PNNI Table 40 */
 #define NODAL_LEADER 0x80
@@ -71,6 +75,7 @@ struct contents_visitor {
 	void (*nodal)(const struct nodal_info *info, void *arg);
 	void (*link)(const struct horizontal_link *link, void *arg);
 	void (*prefix)(const struct prefix *prefix, const struct reachability *how, void *arg);
+	void (*network)(const struct network_id *id, const struct reachability *how, void *arg);
 };
 
 /*
@@ -84,5 +89,7 @@ void nodal_info_put(struct writer *w, const struct nodal_info *info);
 void horizontal_link_put(struct writer *w, const struct horizontal_link *link);
 void reachability_put(struct writer *w, const struct reachability *how,
 		      const struct prefix *prefixes, u32 count);
+void transit_network_put(struct writer *w, const struct reachability *how,
+			 const struct network_id *network);
 
 #endif

@@ -48,6 +48,24 @@ struct traffic {
 	struct qos qos[DIRECTIONS];
 };
 
+/* The diagnostic of crankback cause 49 (PNNI 6.4.6.3, note 2). */
+enum qos_lack {
+	LACKS_OTHER = BIT(0),
+	LACKS_CLR = BIT(1),
+	LACKS_CDV = BIT(2),
+	LACKS_CTD = BIT(3),
+};
+
+/* The diagnostic of crankback cause 37: what a link has available now (PNNI B4). */
+struct rate_report {
+	enum direction direction;
+	u32 port; /* at the link's preceding node */
+	u32 available_cps;
+	bool has_gcac;
+	u32 margin_cps;
+	u32 variance_256ths;
+};
+
 static inline bool category_is_variable(enum category category)
 {
 	return category == CATEGORY_RT_VBR || category == CATEGORY_NRT_VBR;

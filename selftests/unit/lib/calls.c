@@ -73,9 +73,12 @@ static void input(void *owner, const struct fp_upcall *upcall)
 
 static void add_port(char name, struct adapter *adapter, u32 weight)
 {
-	struct port_spec spec = { .config.device = adapter->device, .weight = weight };
+	struct port_spec spec = DEFAULT_PORT_SPEC;
 	struct error err;
 
+	spec.config.device = adapter->device;
+	for (int i = 0; i < CATEGORIES; i++)
+		spec.service[i].weight = weight;
 	if (weight)
 		snprintf(spec.config.name, sizeof(spec.config.name), "p%u", adapter->device);
 	else

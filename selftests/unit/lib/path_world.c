@@ -52,14 +52,24 @@ struct resources resources_of(u8 categories, u32 weight, u32 available_cps)
 
 struct horizontal_link world_link_of(const struct world *world, u32 index)
 {
-	const struct arc *arc = &world->arcs[index];
-
-	return (struct horizontal_link){
+	const struct world_arc *arc = &world->arcs[index];
+	struct horizontal_link link = {
 		.remote = id_of(arc->to),
 		.remote_port = world->arcs[index ^ 1].port,
 		.port = arc->port,
-		.outgoing = resources_of(arc->categories, arc->weight, arc->available_cps),
+		.outgoing.usable = arc->categories,
 	};
+
+	for (int i = 0; i < CATEGORIES; i++) {
+		struct raig *raig = &link.outgoing.of[i];
+
+		*raig = arc->qos;
+		raig->weight = arc->weight;
+		raig->available_cps = arc->available_cps;
+		/* A new maximum rate makes any change significant. */
+		raig->max_cps = NET_RATE_CPS + world->sequence;
+	}
+	return link;
 }
 
 void publish_link(struct world *world, u32 node, const struct horizontal_link *link)
@@ -70,17 +80,15 @@ void publish_link(struct world *world, u32 node, const struct horizontal_link *l
 
 void publish_arc(struct world *world, u32 index)
 {
-	const struct arc *arc = &world->arcs[index];
-	/* A new maximum rate makes any change significant. */
-	struct link_offer offer = { arc->weight, 1, NET_RATE_CPS + ++world->sequence,
-				    arc->available_cps };
+	const struct world_arc *arc = &world->arcs[index];
 	struct horizontal_link link = world_link_of(world, index);
 
 	if (arc->from) {
 		publish_link(world, arc->from, &link);
 		return;
 	}
-	routing_link_offer(world->node->routing, arc->port, &offer);
+	routing_link_offer(world->node->routing, arc->port, &link.outgoing);
+	world->sequence++;
 	net_run(world->net, FP_SEC);
 }
 
@@ -91,8 +99,10 @@ u32 world_join(struct world *world, u32 a, u32 b, u32 weight)
 	struct node_id neighbor = id_of(b);
 
 	world->arc_count += 2;
-	world->arcs[index] = (struct arc){ a, b, near, weight, 1000, ALL_BUT_ABR, false };
-	world->arcs[index + 1] = (struct arc){ b, a, far, weight, 1000, ALL_BUT_ABR, false };
+	world->arcs[index] =
+		(struct world_arc){ a, b, near, weight, 1000, .categories = ALL_BUT_ABR };
+	world->arcs[index + 1] =
+		(struct world_arc){ b, a, far, weight, 1000, .categories = ALL_BUT_ABR };
 	if (!a && net_neighbor(world->node, &neighbor).state)
 		script_attach(world->node, near, b);
 	else if (!a)
@@ -131,10 +141,16 @@ void world_free(struct world *world)
 enum path_outcome world_call(struct world *world, u32 node)
 {
 	struct aesa called = net_identity(node).address;
-	struct path_request request = { &called,	  &world->traffic,  world->avoid.at,
-					world->avoid.len, world->first_hop, world };
+	struct path_request request = {
+		.called = &called,
+		.traffic = &world->traffic,
+		.blocked = world->avoid.at,
+		.blocked_count = world->avoid.len,
+		.first_hop = world->first_hop,
+	};
 
-	return path_find(world->topology, &request, &world->path);
+	world->account = (struct path_account){};
+	return path_find(world->topology, &request, &world->path, &world->account);
 }
 
 u32 world_end_of(struct world *world, u32 node)
@@ -146,7 +162,7 @@ u32 world_end_of(struct world *world, u32 node)
 
 u64 world_weight_to(struct world *world, u32 node)
 {
-	return world_call(world, node) == PATH_FOUND ? world->path.weight : NO_PATH;
+	return world_call(world, node) == PATH_FOUND ? world->path.cost.weight : NO_PATH;
 }
 
 void world_avoid(struct world *world, struct blocked_transit blocked)

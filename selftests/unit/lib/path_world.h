@@ -13,11 +13,12 @@
 #define NO_PATH (~0ULL)
 
 /* One direction of a link. Its reverse has the index that differs in the lowest bit. */
-struct arc {
+struct world_arc {
 	u32 from, to, port;
 	u32 weight, available_cps;
 	u8 categories;
 	bool blocked;
+	struct raig qos; /* for its delays, its loss ratios, and what GCAC reads */
 };
 
 struct world {
@@ -28,13 +29,14 @@ struct world {
 	u32 sequence;
 	u32 ports[MAX_NODES];
 	bool restricted[MAX_NODES], blocked[MAX_NODES], serves[MAX_NODES];
-	struct arc arcs[MAX_ARCS];
+	struct world_arc arcs[MAX_ARCS];
 	u32 arc_count;
 	u8 octets[512];
 	struct writer w;
 	struct traffic traffic;
 	VECTOR(struct blocked_transit) avoid;
-	int (*first_hop)(void *arg, u32 port);
+	int (*first_hop)(void *arg, u32 port, const struct traffic *traffic, u32 *available_cps);
+	struct path_account account;
 	struct path path;
 };
 

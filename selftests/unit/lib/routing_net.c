@@ -3,6 +3,26 @@
 
 const struct link_offer net_offer = { DEFAULT_WEIGHT, 100, NET_RATE_CPS, NET_RATE_CPS };
 
+const struct resources *offered(const struct link_offer *offer)
+{
+	static struct resources resources = { .usable = 0x1f & ~BIT(CATEGORY_ABR) };
+
+	for (int i = 0; i < CATEGORIES; i++)
+		resources.of[i] = (struct raig){ offer->weight, offer->max_cps,
+						 offer->available_cps, .ctd_us = offer->delay_us };
+	return &resources;
+}
+
+void net_advertise(struct net_node *node, const struct prefix *prefixes, u32 count)
+{
+	reachables list = {};
+
+	for (u32 i = 0; i < count; i++)
+		vector_push(&list, (struct reachable){ .prefix = prefixes[i] });
+	reach_advertise(node->routing, &list);
+	vector_free(&list);
+}
+
 struct node_identity net_identity(u32 number)
 {
 	struct aesa address = { { 0x47, [10] = number >> 16, number >> 8, number, [18] = 1 } };
@@ -123,7 +143,7 @@ void net_restart(struct net_node *node)
 	routing_free(node->routing);
 	node->routing = routing_new(&node->env, &node->dp, &node->self, count_change, node);
 	routing_configure(node->routing, &node->net->params, &node->net->rcc);
-	routing_set_addresses(node->routing, &prefix, 1);
+	net_advertise(node, &prefix, 1);
 	for (u32 port = 1; port < NET_PORTS; port++)
 		if (node->ports[port].up && node->ports[port].far)
 			net_port_up(node, port);
@@ -174,7 +194,8 @@ void net_port_up(struct net_node *node, u32 port)
 	struct net_port *end = &node->ports[port];
 
 	end->up = true;
-	routing_link_up(node->routing, port, &end->far->self.id, end->far_port, &net_offer);
+	routing_link_up(node->routing, port, &end->far->self.id, end->far_port,
+			offered(&net_offer));
 }
 
 void net_port_down(struct net_node *node, u32 port)

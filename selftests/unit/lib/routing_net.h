@@ -11,7 +11,7 @@
 #include <cmocka.h>
 #undef fail /* base.h has its own */
 
-#include "routing/routing.h"
+#include "routing/reach.h"
 #include "wire/ptse_contents.h"
 #include "wire/routing_packet.h"
 
@@ -66,7 +66,19 @@ struct net {
 	struct net_node nodes[NET_MAX_NODES];
 };
 
+/* The same for every category but ABR. */
+struct link_offer {
+	u32 weight;
+	u32 delay_us;
+	u32 max_cps;
+	u32 available_cps;
+};
+
 extern const struct link_offer net_offer;
+
+/* It lasts until the next call. */
+const struct resources *offered(const struct link_offer *offer);
+void net_advertise(struct net_node *node, const struct prefix *prefixes, u32 count);
 
 /* Node IDs rise with @number. Each has a 104-bit prefix of its own. */
 struct node_identity net_identity(u32 number);

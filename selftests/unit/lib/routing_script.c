@@ -6,7 +6,8 @@ struct script script_attach(struct net_node *node, u32 port, u32 number)
 	struct script script = { node, port, net_identity(number) };
 
 	node->ports[port].up = true;
-	routing_link_up(node->routing, port, &script.self.id, SCRIPT_PORT(port), &net_offer);
+	routing_link_up(node->routing, port, &script.self.id, SCRIPT_PORT(port),
+			offered(&net_offer));
 	net_run(node->net, 0);
 	return script;
 }

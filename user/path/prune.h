@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What one call can use of the topology (PNNI 5.13.1, 5.13.2), as a graph to search. */
+#ifndef PNNI_PATH_PRUNE_H
+#define PNNI_PATH_PRUNE_H
+
+#include "path/topology.h"
+
+struct pruning {
+	const struct topology *topology;
+	const struct path_request *request;
+	struct destinations ends;
+	enum verdict tolerated; /* this one and those after it do not count */
+};
+
+/* Each fills in @arc, which is of use if the verdict is ADMITTED or a tolerated one. */
+struct ruling prune_edge(const struct pruning *pruning, u32 index, struct arc *arc);
+struct ruling prune_end(const struct pruning *pruning, const struct destination *end,
+			struct arc *arc);
+
+/* The vertices are those of the topology, and one more as the sink. There are no arcs yet. */
+struct graph prune_begin(const struct pruning *pruning);
+/* @account may be NULL. */
+void prune_fill(const struct pruning *pruning, struct graph *graph,
+		const struct path_account *account);
+
+/* The AvCR that one direction of a call needs, on a link that advertises @raig. */
+u32 gcac_wanted(const struct raig *raig, const struct traffic *traffic, enum direction direction,
+		bool complex);
+
+#endif

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "routing/reach.h"
+
+#include "base/map.h"
+#include "routing/node.h"
+
+#define PREFIXES_PER_PTSE 256
+
+const struct address_summary *summary_covering(const address_summaries *summaries,
+					       const struct reachable *address)
+{
+	const struct address_summary *longest = NULL;
+
+	for (u32 i = 0; i < summaries->len && !address->network.len; i++) {
+		const struct address_summary *summary = &summaries->at[i];
+
+		if (summary->exterior == address->exterior &&
+		    prefix_covers(&summary->prefix, &address->prefix) &&
+		    (!longest || summary->prefix.bits > longest->prefix.bits))
+			longest = summary;
+	}
+	return longest;
+}
+
+static int by_way(const struct reachable *a, const struct reachable *b)
+{
+	if (a->exterior != b->exterior)
+		return a->exterior - b->exterior;
+	return compare_u32(a->port, b->port) ?:
+					       memcmp(&a->network, &b->network, sizeof(a->network));
+}
+
+static int by_target(const struct reachable *a, const struct reachable *b)
+{
+	return by_way(a, b) ?: prefix_compare(&a->prefix, &b->prefix);
+}
+
+static int by_target_then_scope(const void *left, const void *right)
+{
+	const struct reachable *a = left, *b = right;
+
+	return by_target(a, b) ?: a->scope - b->scope;
+}
+
+/* Those that are equal in this can share an information group. */
+static int by_group(const struct reachable *a, const struct reachable *b)
+{
+	return by_way(a, b) ?: a->scope - b->scope;
+}
+
+static int by_group_then_target(const void *a, const void *b)
+{
+	return by_group(a, b) ?: by_target(a, b);
+}
+
+/* PNNI 5.9.1, 5.9.5: of like entries, the one with the widest scope stays. */
+static void merge(reachables *list)
+{
+	u32 kept = 0;
+
+	vector_sort(list, by_target_then_scope);
+	for (u32 i = 0; i < list->len; i++)
+		if (!kept || by_target(&list->at[kept - 1], &list->at[i]))
+			list->at[kept++] = list->at[i];
+	list->len = kept;
+}
+
+void reach_summarise(reachables *list, const address_summaries *summaries, u8 level)
+{
+	u32 kept = 0;
+
+	for (u32 i = 0; i < list->len; i++) {
+		struct reachable address = list->at[i];
+		const struct address_summary *summary = summary_covering(summaries, &address);
+
+		if (address.scope > level || (summary && summary->suppressed))
+			continue;
+		if (summary)
+			address = (struct reachable){ summary->prefix, .exterior = address.exterior,
+						      .scope = address.scope };
+		list->at[kept++] = address;
+	}
+	list->len = kept;
+	merge(list);
+}
+
+/* Each kind has IDs of its own, so that no PTSE ever changes its type. */
+static u32 ptse_id(bool exterior, u32 index)
+{
+	if (exterior)
+		return EXTERIOR_PTSE_BASE + index;
+	return index ? INTERNAL_PTSE_BASE + index : ADDRESS_PTSE_ID;
+}
+
+static void publish_group(struct routing *routing, u32 id, const struct reachable *group, u32 count)
+{
+	struct reachability how = { .exterior = group->exterior,
+				    .port = group->port,
+				    .scope = group->scope };
+	struct prefix prefixes[PREFIXES_PER_PTSE];
+	u8 contents[PTSE_MAX_CONTENTS];
+	struct writer w = wr_init(contents, sizeof(contents));
+
+	if (group->outgoing) {
+		how.outgoing = *group->outgoing;
+		how.incoming = *group->incoming;
+	}
+	for (u32 i = 0; i < count; i++)
+		prefixes[i] = group[i].prefix;
+	if (group->network.len)
+		transit_network_put(&w, &how, &group->network);
+	else
+		reachability_put(&w, &how, prefixes, count);
+	routing_publish(routing, id, how.exterior ? IG_EXTERIOR_ADDRESSES : IG_INTERNAL_ADDRESSES,
+			&w);
+}
+
+void reach_advertise(struct routing *routing, reachables *list)
+{
+	u32 made[2] = {};
+
+	vector_sort(list, by_group_then_target);
+	for (u32 first = 0, end; first < list->len; first = end) {
+		const struct reachable *group = &list->at[first];
+
+		for (end = first + 1; end < min(list->len, first + PREFIXES_PER_PTSE); end++)
+			if (by_group(group, &list->at[end]))
+				break;
+		publish_group(routing, ptse_id(group->exterior, made[group->exterior]++), group,
+			      end - first);
+	}
+	for (int exterior = 0; exterior < 2; exterior++) {
+		for (u32 i = made[exterior]; i < routing->address_ptses[exterior]; i++)
+			routing_withdraw(routing, ptse_id(exterior, i));
+		routing->address_ptses[exterior] = made[exterior];
+	}
+}

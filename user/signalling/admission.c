@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Actual admission control: what the calls on a port take of its rate, and what is left to offer.
+ * What is booked is worked out from exact sums, so it returns to zero, and follows a change of the
+ * port's settings.
+ */
+#include <math.h>
+
+#include "signalling/internal.h"
+
+static enum direction direction_of(enum way way, enum direction out)
+{
+	return way == WAY_OUT ? out : !out;
+}
+
+/* Nothing tells cells apart by their CLP, so all of them count. */
+static struct demand demand_of(const struct traffic *traffic, enum way way, enum direction out)
+{
+	return gcac_demand(traffic, direction_of(way, out), true);
+}
+
+static void load_add(struct load *load, struct demand demand, s64 sign)
+{
+	load->simple_cps += sign * gcac_rate(demand);
+	load->peak_cps += sign * demand.pcr_cps;
+	load->sustained_cps += sign * demand.scr_cps;
+	load->variance += sign * demand.scr_cps * (demand.pcr_cps - demand.scr_cps);
+}
+
+static bool multiplexes(const struct port *port, enum category category)
+{
+	return port->spec.variance_factor && category_is_variable(category);
+}
+
+/*
+ * Either way this is the model that other switches' GCAC assumes, so a route chosen on fresh
+ * figures fits: the sum of each call's rate by PNNI 5.13.4.3, or the mean and a margin as
+ * in 5.13.4.2.
+ */
+static u64 taken_by(const struct port *port, enum category category, const struct load *load)
+{
+	u64 margin;
+
+	if (!multiplexes(port, category))
+		return load->simple_cps;
+	margin = ceil(sqrt((double)load->variance * port->spec.variance_factor));
+	return min(load->peak_cps, load->sustained_cps + margin);
+}
+
+static u64 taken_by_all(const struct port *port, const struct load loads[CATEGORIES])
+{
+	u64 taken = 0;
+
+	for (int category = 0; category < CATEGORIES; category++)
+		taken += taken_by(port, category, &loads[category]);
+	return taken;
+}
+
+static u64 rate_of(const struct port *port, enum way way)
+{
+	return way == WAY_IN && port->spec.in_rate_cps ? port->spec.in_rate_cps :
+							 port->spec.rate_cps;
+}
+
+static u64 bookable(const struct port *port, enum way way)
+{
+	return rate_of(port, way) * port->spec.booking_percent / 100;
+}
+
+static u64 quota(const struct port *port, enum way way, enum category category)
+{
+	return bookable(port, way) * port->spec.service[category].share_percent / 100;
+}
+
+static u64 what_is_left(u64 of, u64 taken)
+{
+	return of - min(of, taken);
+}
+
+/* However far a port is overbooked, one call cannot have more than its rate. */
+static u32 available(const struct port *port, const struct ledger *ledger, enum way way,
+		     enum category category)
+{
+	const struct load *loads = ledger->of[way];
+	u64 in_all = what_is_left(bookable(port, way), taken_by_all(port, loads));
+	u64 own = what_is_left(quota(port, way, category),
+			       taken_by(port, category, &loads[category]));
+
+	return min(rate_of(port, way), min(in_all, own));
+}
+
+u32 admission_available(const struct port *port, enum way way, enum category category)
+{
+	return available(port, &port->booked, way, category);
+}
+
+u64 admission_booked(const struct port *port, enum way way, enum category category)
+{
+	const struct load *loads = port->booked.of[way];
+
+	return category == CATEGORIES ? taken_by_all(port, loads) :
+					taken_by(port, category, &loads[category]);
+}
+
+static bool fits(const struct port *port, const struct traffic *traffic, enum way way,
+		 enum direction out)
+{
+	enum category category = traffic->category;
+	struct load load = port->booked.of[way][category];
+	u64 before = taken_by(port, category, &load);
+
+	load_add(&load, demand_of(traffic, way, out), 1);
+	return taken_by(port, category, &load) - before <= admission_available(port, way, category);
+}
+
+enum cause admission_check(const struct port *port, const struct traffic *traffic,
+			   enum direction out)
+{
+	if (!port->spec.service[traffic->category].share_percent)
+		return CAUSE_BEARER_UNAVAILABLE;
+	return fits(port, traffic, WAY_OUT, out) && fits(port, traffic, WAY_IN, out) ?
+		       CAUSE_NONE :
+		       CAUSE_RATE_UNAVAILABLE;
+}
+
+struct raig admission_raig(const struct port *port, enum way way, enum category category)
+{
+	const struct service *service = &port->spec.service[category];
+	const struct load *load = &port->connected.of[way][category];
+	struct raig raig = {
+		.weight = service->weight,
+		.max_cps = max(1ULL, min(rate_of(port, way), quota(port, way, category))),
+		.available_cps = available(port, &port->connected, way, category),
+		.ctd_us = service->delay_us + service->cdv_us,
+		.cdv_us = service->cdv_us,
+		.clr0_exponent = max(service->clr_exponent, service->clr0_exponent),
+		.clr01_exponent = service->clr_exponent,
+		.counts_clp1 = true,
+		.has_gcac = multiplexes(port, category),
+	};
+
+	if (raig.has_gcac) {
+		raig.margin_cps = taken_by(port, category, load) - load->sustained_cps;
+		raig.variance_256ths = 256 * port->spec.variance_factor;
+	}
+	return raig;
+}
+
+struct resources admission_offer(const struct port *port, enum way way)
+{
+	struct resources resources = {};
+
+	for (int category = 0; category < CATEGORIES; category++) {
+		if (!port->spec.service[category].share_percent)
+			continue;
+		resources.usable |= BIT(category);
+		resources.of[category] = admission_raig(port, way, category);
+	}
+	return resources;
+}
+
+struct resources signalling_link_offer(const struct signalling *sig, u32 port)
+{
+	return admission_offer(port_by_id(sig, port), WAY_OUT);
+}
+
+void admission_changed(struct port *port)
+{
+	struct resources offer = admission_offer(port, WAY_OUT);
+
+	routing_link_offer(port->sig->routing, port->id, &offer);
+	addresses_review_port(port);
+}
+
+/* PNNI B4 */
+struct rate_report admission_report(const struct port *port, const struct traffic *traffic,
+				    enum direction out)
+{
+	enum way way = fits(port, traffic, WAY_OUT, out) ? WAY_IN : WAY_OUT;
+	struct raig raig = admission_raig(port, way, traffic->category);
+
+	return (struct rate_report){
+		.direction = direction_of(way, out),
+		.port = out == FORWARD ? port->id : 0,
+		.available_cps = raig.available_cps,
+		.has_gcac = raig.has_gcac,
+		.margin_cps = raig.margin_cps,
+		.variance_256ths = raig.variance_256ths,
+	};
+}
+
+static void enter(struct ledger *ledger, const struct hold *hold, int sign)
+{
+	for (int way = 0; way < WAYS; way++)
+		load_add(&ledger->of[way][hold->category], hold->demand[way], sign);
+}
+
+enum cause hold_bandwidth(struct hold *hold, const struct traffic *traffic, enum direction out)
+{
+	struct port *port = hold->port;
+	enum cause cause = admission_check(port, traffic, out);
+
+	if (cause) {
+		routing_link_blocked(port->sig->routing, port->id);
+		return cause;
+	}
+	hold->category = traffic->category;
+	for (int way = 0; way < WAYS; way++)
+		hold->demand[way] = demand_of(traffic, way, out);
+	enter(&port->booked, hold, 1);
+	return CAUSE_NONE;
+}
+
+/* Calls that fail on the way never show, or each retry would flood the network twice. */
+static void set_advertised(struct hold *hold, bool advertised)
+{
+	if (hold->advertised == advertised ||
+	    !(hold->demand[WAY_OUT].pcr_cps | hold->demand[WAY_IN].pcr_cps))
+		return;
+	hold->advertised = advertised;
+	enter(&hold->port->connected, hold, advertised ? 1 : -1);
+	admission_changed(hold->port);
+	if (!advertised)
+		spvcs_review(hold->port->sig);
+}
+
+void hold_advertise(struct hold *hold)
+{
+	set_advertised(hold, true);
+}
+
+void hold_return_bandwidth(struct hold *hold)
+{
+	set_advertised(hold, false);
+	enter(&hold->port->booked, hold, -1);
+	memset(hold->demand, 0, sizeof(hold->demand));
+}
+
+u8 admission_add_qos(const struct port *port, const struct traffic *traffic,
+		     enum direction direction, struct qos_elements *qos)
+{
+	const struct raig raig = admission_raig(port, WAY_OUT, traffic->category);
+	const struct qos *bounds = &traffic->qos[direction];
+	u8 lacking = 0;
+
+	/* Only the forward delay is signalled. */
+	if (direction == FORWARD) {
+		qos->ctd_us += raig.ctd_us;
+		lacking |= bounds->max_ctd_us && qos->ctd_us > bounds->max_ctd_us ? LACKS_CTD : 0;
+	}
+	qos->way[direction].cdv_us += raig.cdv_us;
+	if (bounds->max_cdv_us && qos->way[direction].cdv_us > bounds->max_cdv_us)
+		lacking |= LACKS_CDV;
+	if (gcac_loss(&raig, &traffic->flow[direction]) < bounds->clr_exponent)
+		lacking |= LACKS_CLR;
+	return lacking;
+}
