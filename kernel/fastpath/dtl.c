@@ -87,7 +87,7 @@ static void find_candidates(const struct fp_switch *sw, u32 wanted, const struct
 		if ((wanted && port->id != wanted) ||
 		    result->candidate_count == PNNI_MAX_CANDIDATES)
 			break;
-		if (leads_to(&port->link, next))
+		if (leads_to(&port->rcc.link, next))
 			result->candidates[result->candidate_count++] = port->id;
 	}
 }

@@ -12,11 +12,9 @@
 #ifndef _PNNI_FP_FASTPATH_H
 #define _PNNI_FP_FASTPATH_H
 
-#include "hello.h"
 #include "rcc.h"
 #include "table.h"
 #include "types.h"
-#include "upcall.h"
 
 struct fp_xconnect {
 	struct fp_vc end[2];
@@ -24,6 +22,19 @@ struct fp_xconnect {
 	enum pnni_xconnect_kind kind;
 	u32 record_len;
 	u8 record[];
+};
+
+/* An SVCC-based RCC. It shares its port's timer and counters. */
+struct fp_svcc {
+	struct rcu_head rcu;
+	struct node_identity self;
+	struct node_id neighbor;
+
+	/* From here on, under the switch's lock. */
+	bool live;
+	bool enabled;
+	struct fp_svcc *next;	/* on the same port */
+	struct fp_rcc rcc;
 };
 
 struct fp_port {
@@ -35,20 +46,18 @@ struct fp_port {
 
 	/* From here on, under the switch's lock. */
 	bool live;
-	struct fp_link link;
 	u64 armed;		/* when the host's timer will fire */
 	struct fp_rcc rcc;
-	struct fp_hello hello;
 	struct fp_vc signalling_vc;
 	struct fp_saal *saal;
-	struct fp_inbox inbox;
-	bool link_changed;	/* and fp_port_settle() has yet to say so */
+	struct fp_svcc *svccs;	/* Config functions may walk it without the lock */
 };
 
 struct fp_switch {
 	char name[PNNI_NAME_SIZE];
 	u32 xconnect_count;
-	u32 generation;		/* moves with each port or cross-connect, and is never 0 */
+	u32 generation;		/* moves with each port, cross-connect or SVCC; never 0 */
+	struct fp_table svccs;	/* by ID, for Config functions only */
 
 	/*
 	 * Protects the rest, and each port's control state. Forwarding never
@@ -62,6 +71,35 @@ struct fp_switch {
 	struct fp_ready ready;
 };
 
+static inline struct fp_switch *fp_rcc_switch(const struct fp_rcc *rcc)
+{
+	return rcc->vc.port->sw;
+}
+
+/* NULL for a port's own RCC. */
+static inline struct fp_svcc *fp_rcc_svcc(struct fp_rcc *rcc)
+{
+	return fp_is_rcc_id(rcc->id) ? container_of(rcc, struct fp_svcc, rcc) : NULL;
+}
+
+/* NULL for a signalling channel, and for an end of a cross-connect. */
+static inline struct fp_rcc *fp_vc_rcc(const struct fp_vc *vc)
+{
+	if (vc->xconnect || vc == &vc->port->signalling_vc)
+		return NULL;
+	return container_of(vc, struct fp_rcc, vc);
+}
+
+static inline struct fp_end fp_vc_end(const struct fp_vc *vc)
+{
+	return (struct fp_end){
+		.port = vc->port->id,
+		.vpi = vc->vpi,
+		.vci = vc->vci,
+		.cbr_rate_cps = vc->cbr_rate_cps,
+	};
+}
+
 /* switch.c. Config. */
 void fp_switch_init(struct fp_switch *sw, const char *name);
 int fp_switch_set(struct fp_switch *sw, const struct fp_params *params, const char **why);
@@ -69,15 +107,17 @@ struct fp_port *fp_switch_port(const struct fp_switch *sw, u32 id);
 /* The port with the lowest ID that is not below @id, or NULL. */
 struct fp_port *fp_switch_next_port(const struct fp_switch *sw, u32 id);
 void fp_switch_touch(struct fp_switch *sw);
+/* What is wrong with @node, or NULL. */
+const char *fp_node_fault(const struct node_identity *node);
 
 /* port.c. Config. A new port has no carrier. */
 int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port_config *config,
 		const char **why);
 /* Afterwards the host stops the port's timer and input, waits for readers, and frees it. */
 void fp_port_del(struct fp_port *port);
-/* The adapter is gone: closes every channel, and keeps the port and its cross-connects. */
+/* The adapter is gone: closes every channel, and keeps the port and all that is on it. */
 void fp_port_unplug(struct fp_port *port);
-int fp_port_advertise(struct fp_port *port, u32 token, const void *ulia, u32 len);
+int fp_port_advertise(struct fp_port *port, u32 token, const void *ulia, u32 len, const char **why);
 int fp_port_send(struct fp_port *port, enum pnni_channel channel, const void *data, u32 len,
 		 const char **why);
 void fp_port_get(struct fp_port *port, struct fp_port_info *info);
@@ -91,6 +131,7 @@ void fp_port_receive(struct fp_port *port, struct fp_buf *buf, u16 vpi, u16 vci,
 /* port.c. For the rest of the fast path, under the lock. */
 void fp_port_transmit_control(struct fp_vc *vc, struct fp_buf *buf);
 void fp_port_restart_hello(struct fp_port *port);
+void fp_port_arm(struct fp_port *port, u64 deadline);
 void fp_port_settle(struct fp_port *port);
 /* Also for fp_host_link_changed(). */
 void fp_port_get_locked(struct fp_port *port, struct fp_port_info *info);
@@ -100,7 +141,25 @@ static inline void fp_port_count(struct fp_port *port, enum pnni_port_stat stat)
 	fp_count(&port->stats[stat], 1);
 }
 
+/* svcc.c. Config. A new SVCC is disabled; deleting its port deletes it. */
+int fp_svcc_add(struct fp_switch *sw, const struct fp_rcc_spec *spec, const char **why);
+int fp_svcc_set(struct fp_svcc *svcc, bool enabled, const void *links, u32 len, const char **why);
+void fp_svcc_del(struct fp_svcc *svcc);
+int fp_svcc_send(struct fp_svcc *svcc, enum pnni_channel channel, const void *data, u32 len,
+		 const char **why);
+struct fp_svcc *fp_svcc_find(const struct fp_switch *sw, u32 id);
+/* The one with the lowest ID that is not below @id, or NULL. */
+struct fp_svcc *fp_svcc_next(const struct fp_switch *sw, u32 id);
+void fp_svcc_get(struct fp_svcc *svcc, struct fp_rcc_info *info);
+
+/* svcc.c. Under the lock, for all the SVCCs of @port. */
+void fp_svcc_new_carrier(struct fp_port *port);
+void fp_svcc_new_params(struct fp_port *port, bool new_interval);
+void fp_svcc_run(struct fp_port *port);
+
 /* xconnect.c. Config, except fp_xconnect_forward(). */
+/* Whether a channel may be opened at @end, if it is free. */
+int fp_end_check(const struct fp_switch *sw, const struct fp_end *end, const char **why);
 int fp_xconnect_add(struct fp_switch *sw, const struct fp_xconnect_spec *spec, const char **why);
 void fp_xconnect_del(struct fp_xconnect *xc);
 struct fp_xconnect *fp_xconnect_find(const struct fp_switch *sw, const struct fp_end *end);

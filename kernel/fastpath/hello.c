@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The Hello state machine (PNNI 5.6.2.1). */
+/* The Hello state machine, of a link (PNNI 5.6.2.1) and of an SVCC (5.6.3.1). */
 #include "framing.h"
 #include "host.h"
+
+#define SVCC_PORT_ID	0xffffffff	/* PNNI 5.6.3.1 (1) */
 
 /* PNNI 5.6.2.1.3 */
 enum hello_event {
@@ -137,6 +139,7 @@ static const struct transition {
 struct heard {
 	struct hello_packet hello;
 	struct node_identity upnode;
+	bool stale;	/* heard earlier, so no sign of life */
 };
 
 static bool is_two_way(enum pnni_hello_state state)
@@ -144,59 +147,85 @@ static bool is_two_way(enum pnni_hello_state state)
 	return state == TWO_WAY_IN || state == TWO_WAY_OUT || state == COMMON;
 }
 
-bool fp_hello_is_outside(const struct fp_port *port)
+static bool is_outside(const struct fp_rcc *rcc)
 {
-	return port->link.hello_state >= ONE_WAY_OUT;
+	return rcc->link.hello_state >= ONE_WAY_OUT;
 }
 
-/* PNNI 5.6.2.2 */
-static struct fp_buf *build(const struct fp_port *port)
+static const struct node_identity *own_node(struct fp_rcc *rcc)
 {
-	const struct fp_params *params = &port->sw->params;
-	const struct fp_buf *ulia = port->hello.ulia;
+	const struct fp_svcc *svcc = fp_rcc_svcc(rcc);
+
+	return svcc ? &svcc->self : &fp_rcc_switch(rcc)->params.levels[0];
+}
+
+static u32 own_port(struct fp_rcc *rcc)
+{
+	return fp_rcc_svcc(rcc) ? SVCC_PORT_ID : rcc->id;
+}
+
+static struct reader contents_of(const struct fp_buf *buf)
+{
+	return buf ? rd_init(fp_buf_data(buf), fp_buf_len(buf)) : rd_init(NULL, 0);
+}
+
+static void describe_outside(const struct fp_rcc *rcc, struct hello_packet *hello)
+{
+	const struct fp_switch *sw = fp_rcc_switch(rcc);
+
+	hello->has_hierarchy = true;
+	hello->token = rcc->hello.token;
+	hello->hierarchy_sequence = sw->hierarchy_sequence;
+	hello->ancestors = rd_init(&sw->params.levels[1],
+				   (sw->params.level_count - 1) * sizeof(struct node_identity));
+	hello->has_ulia = rcc->hello.ours;
+	hello->ulia_sequence = rcc->hello.ulia_sequence;
+	hello->ulia = contents_of(rcc->hello.ours);
+}
+
+/* PNNI 5.6.2.2, 5.6.3.2 */
+static struct fp_buf *build(struct fp_rcc *rcc)
+{
 	struct hello_packet hello = {
-		.version = port->link.version ? port->link.version : PNNI_NEWEST_VERSION,
-		.sender = params->levels[0],
-		.remote_node = port->link.remote.id,
-		.port = port->id,
-		.remote_port = port->link.remote_port,
-		.interval_s = params->hello_interval_s,
-		.has_hierarchy = fp_hello_is_outside(port),
-		.token = port->hello.token,
-		.hierarchy_sequence = port->sw->hierarchy_sequence,
-		.ancestors = rd_init(&params->levels[1],
-				     (params->level_count - 1) * sizeof(params->levels[0])),
-		.has_ulia = ulia,
-		.ulia_sequence = port->hello.ulia_sequence,
+		.version = rcc->link.version ? rcc->link.version : PNNI_NEWEST_VERSION,
+		.sender = *own_node(rcc),
+		.remote_node = rcc->link.remote.id,
+		.port = own_port(rcc),
+		.remote_port = rcc->link.remote_port,
+		.interval_s = fp_rcc_switch(rcc)->params.hello_interval_s,
 	};
 
-	if (ulia)
-		hello.ulia = rd_init(fp_buf_data(ulia), fp_buf_len(ulia));
+	if (fp_rcc_svcc(rcc)) {
+		hello.has_lgn_links = true;
+		hello.lgn_links = contents_of(rcc->hello.ours);
+	} else if (is_outside(rcc)) {
+		describe_outside(rcc, &hello);
+	}
 	return fp_hello_encode(&hello);
 }
 
-void fp_hello_trigger(struct fp_port *port)
+void fp_hello_trigger(struct fp_rcc *rcc)
 {
-	const struct fp_params *params = &port->sw->params;
-	struct fp_hello *hello = &port->hello;
-	u64 now = fp_host_now(port->sw);
+	struct fp_switch *sw = fp_rcc_switch(rcc);
+	const struct fp_params *params = &sw->params;
+	struct fp_hello *hello = &rcc->hello;
+	u64 now = fp_host_now(sw);
 	struct fp_buf *buf;
 
-	if (port->link.hello_state == DOWN)
+	if (rcc->link.hello_state == DOWN)
 		return;
 	if (now < hello->held_until) {
 		hello->hello_due = hello->held_until;
 		return;
 	}
 	hello->held_until = now + params->min_hello_interval_ms * FP_MSEC;
-	buf = build(port);
+	buf = build(rcc);
 	if (!buf) {
 		hello->hello_due = hello->held_until;
 		return;
 	}
-	hello->hello_due = now + fp_jitter(params->hello_interval_s * FP_SEC,
-					   fp_host_random(port->sw));
-	fp_rcc_send_hello(port, buf);
+	hello->hello_due = now + fp_jitter(params->hello_interval_s * FP_SEC, fp_host_random(sw));
+	fp_rcc_send_hello(rcc, buf);
 }
 
 static void replace_buf(struct fp_buf **place, struct fp_buf *buf)
@@ -215,28 +244,51 @@ static u32 derive_token(u32 ours, u32 theirs)
 }
 
 /* PNNI 5.6.2.3.1: the newest ULIA is kept, but only a new sequence number is news. */
-static void learn_uplink(struct fp_port *port, const struct heard *heard)
+static void learn_uplink(struct fp_rcc *rcc, const struct heard *heard)
 {
 	const struct hello_packet *hello = &heard->hello;
 	struct fp_buf *ulia = fp_buf_from(hello->ulia.at, hello->ulia.left);
-	u32 token = derive_token(port->hello.token, hello->token);
-	struct fp_link *link = &port->link;
+	u32 token = derive_token(rcc->hello.token, hello->token);
+	struct fp_link *link = &rcc->link;
 
-	port->link_changed |= link->token != token || link->ulia_sequence != hello->ulia_sequence;
+	if (link->token != token || link->remote_token != hello->token) {
+		rcc->link_changed = true;
+		if (!token && hello->token)
+			fp_host_complain(rcc->vc.port,
+					 "aggregation tokens differ, so 0 is used; the neighbour's is",
+					 hello->token);
+	}
+	rcc->link_changed |= link->ulia_sequence != hello->ulia_sequence;
 	link->upnode = heard->upnode;
 	link->token = token;
+	link->remote_token = hello->token;
 	if (ulia) {
 		link->ulia_sequence = hello->ulia_sequence;
-		replace_buf(&port->hello.remote_ulia, ulia);
+		replace_buf(&rcc->hello.theirs, ulia);
 	}
 }
 
-static void forget_uplink(struct fp_port *port)
+static void forget_uplink(struct fp_rcc *rcc)
 {
-	memset(&port->link.upnode, 0, sizeof(port->link.upnode));
-	port->link.token = 0;
-	port->link.ulia_sequence = 0;
-	replace_buf(&port->hello.remote_ulia, NULL);
+	memset(&rcc->link.upnode, 0, sizeof(rcc->link.upnode));
+	rcc->link.token = 0;
+	rcc->link.remote_token = 0;
+	rcc->link.ulia_sequence = 0;
+}
+
+/* PNNI 5.6.3.2. If there is no memory for a new list, the next Hello brings it again. */
+static void learn_lgn_links(struct fp_rcc *rcc, struct reader links)
+{
+	struct reader known = contents_of(rcc->hello.theirs);
+	struct fp_buf *copy;
+
+	if (links.left == known.left && (!links.left || !memcmp(links.at, known.at, links.left)))
+		return;
+	copy = fp_buf_from(links.at, links.left);
+	if (!copy)
+		return;
+	replace_buf(&rcc->hello.theirs, copy);
+	rcc->link_changed = true;
 }
 
 static u32 agreed_version(const struct hello_packet *hello)
@@ -244,55 +296,61 @@ static u32 agreed_version(const struct hello_packet *hello)
 	return hello->newest < PNNI_NEWEST_VERSION ? hello->newest : PNNI_NEWEST_VERSION;
 }
 
-static void take_in(struct fp_port *port, u8 steps, const struct heard *heard)
+static void take_in(struct fp_rcc *rcc, u8 steps, const struct heard *heard)
 {
 	const struct hello_packet *hello = &heard->hello;
-	u64 patience = hello->interval_s * FP_SEC * port->sw->params.inactivity_factor;
+	u64 patience = hello->interval_s * FP_SEC * fp_rcc_switch(rcc)->params.inactivity_factor;
 
-	if (steps & HEARD)
-		port->hello.inactivity_due = fp_host_now(port->sw) + patience;
+	if ((steps & HEARD) && !heard->stale)
+		rcc->hello.inactivity_due = fp_host_now(fp_rcc_switch(rcc)) + patience;
 	if (steps & LEARN) {
-		port->link.remote = hello->sender;
-		port->link.remote_port = hello->port;
-		port->link.version = agreed_version(hello);
+		rcc->link.remote = hello->sender;
+		rcc->link.remote_port = hello->port;
+		rcc->link.version = agreed_version(hello);
 	}
 	if (steps & LEARN_UPLINK)
-		learn_uplink(port, heard);
+		learn_uplink(rcc, heard);
+	if (fp_rcc_svcc(rcc) && rcc->link.hello_state == TWO_WAY_IN)
+		learn_lgn_links(rcc, hello->lgn_links);
 }
 
-static void set_state(struct fp_port *port, enum pnni_hello_state state)
+static void set_state(struct fp_rcc *rcc, enum pnni_hello_state state)
 {
-	struct fp_link *link = &port->link;
+	struct fp_link *link = &rcc->link;
 
 	if (link->hello_state == state)
 		return;
 	link->adjacency_losses += is_two_way(link->hello_state) && !is_two_way(state);
 	link->hello_state = state;
-	port->link_changed = true;
-	fp_rcc_purge(port);
+	rcc->link_changed = true;
+	/* Only Common Outside and 2-Way Inside have a use for it, and each learns it afresh. */
+	replace_buf(&rcc->hello.theirs, NULL);
+	if (!is_outside(rcc))
+		replace_buf(&rcc->hello.last_heard, NULL);
+	fp_rcc_purge(rcc);
 }
 
-static void run_event(struct fp_port *port, enum hello_event event, const struct heard *heard)
+static void run_event(struct fp_rcc *rcc, enum hello_event event, const struct heard *heard)
 {
-	const struct transition *t = &transitions[event][port->link.hello_state];
+	const struct transition *t = &transitions[event][rcc->link.hello_state];
 
 	if (!t->steps)
 		return;
-	set_state(port, t->next);
+	set_state(rcc, t->next);
 	if (heard)
-		take_in(port, t->steps, heard);
+		take_in(rcc, t->steps, heard);
 	if (t->steps & FORGET) {
-		memset(&port->link.remote, 0, sizeof(port->link.remote));
-		port->link.remote_port = 0;
-		port->link.version = 0;
-		port->hello.inactivity_due = FP_NEVER;
+		memset(&rcc->link.remote, 0, sizeof(rcc->link.remote));
+		rcc->link.remote_port = 0;
+		rcc->link.version = 0;
+		rcc->hello.inactivity_due = FP_NEVER;
 	}
 	if (t->steps & FORGET_UPLINK)
-		forget_uplink(port);
+		forget_uplink(rcc);
 	if (t->steps & SEND)
-		fp_hello_trigger(port);
+		fp_hello_trigger(rcc);
 	if (t->steps & SILENCE)
-		port->hello.hello_due = FP_NEVER;
+		rcc->hello.hello_due = FP_NEVER;
 }
 
 static bool in_peer_group(const struct fp_params *params, const struct peer_group_id *group)
@@ -338,20 +396,40 @@ static bool is_known_neighbor(const struct fp_link *link, const struct hello_pac
 	       peer_group_equal(&link->remote.peer_group, &hello->sender.peer_group);
 }
 
-/* PNNI 5.6.2.1.3 */
-static enum hello_event classify(struct fp_port *port, struct heard *heard)
+/* PNNI 5.6.3.1 (1) to (3), which leave an SVCC no outside states. (5) wants it logged. */
+static bool is_stranger(const struct fp_svcc *svcc, const struct hello_packet *hello)
 {
-	const struct node_identity *self = &port->sw->params.levels[0];
+	const char *fault;
+
+	if (hello->port != SVCC_PORT_ID)
+		fault = "Hello with a link's port ID on SVCC-based RCC";
+	else if (!peer_group_equal(&hello->sender.peer_group, &svcc->self.peer_group))
+		fault = "Hello from another peer group on SVCC-based RCC";
+	else if (!node_id_equal(&hello->sender.id, &svcc->neighbor))
+		fault = "Hello from a node other than the upnode on SVCC-based RCC";
+	else
+		return false;
+	fp_host_complain(svcc->rcc.vc.port, fault, svcc->rcc.id);
+	return true;
+}
+
+/* PNNI 5.6.2.1.3 */
+static enum hello_event classify(struct fp_rcc *rcc, struct heard *heard)
+{
+	const struct node_identity *self = own_node(rcc);
+	const struct fp_svcc *svcc = fp_rcc_svcc(rcc);
 	const struct hello_packet *hello = &heard->hello;
-	const struct fp_link *link = &port->link;
+	const struct fp_link *link = &rcc->link;
 	bool one_way = !hello->remote_port && node_id_is_zero(&hello->remote_node);
-	bool two_way = hello->remote_port == port->id &&
+	bool two_way = hello->remote_port == own_port(rcc) &&
 		       node_id_equal(&hello->remote_node, &self->id);
 	bool common;
 
+	if (svcc && is_stranger(svcc, hello))
+		return HELLO_MISMATCH_RECEIVED;
 	/* The standard lets this pass in Attempt, only to find the mismatch one Hello later. */
 	if (node_id_equal(&hello->sender.id, &self->id)) {
-		fp_host_complain(port,
+		fp_host_complain(rcc->vc.port,
 				 "Hello with our own node ID (a loop, or a duplicate) from port",
 				 hello->port);
 		return HELLO_MISMATCH_RECEIVED;
@@ -363,7 +441,7 @@ static enum hello_event classify(struct fp_port *port, struct heard *heard)
 	if (one_way)
 		return ONE_WAY_OUTSIDE_RECEIVED;
 
-	common = find_upnode(&port->sw->params, heard);
+	common = find_upnode(&fp_rcc_switch(rcc)->params, heard);
 	if (link->hello_state != COMMON)
 		return common ? COMMON_HIERARCHY_RECEIVED : TWO_WAY_OUTSIDE_RECEIVED;
 	if (common && node_identity_equal(&heard->upnode, &link->upnode))
@@ -371,63 +449,128 @@ static enum hello_event classify(struct fp_port *port, struct heard *heard)
 	return HIERARCHY_MISMATCH_RECEIVED;
 }
 
-void fp_hello_receive(struct fp_port *port, const struct packet_header *header, struct reader body)
+static void judge(struct fp_rcc *rcc, struct heard *heard)
+{
+	enum hello_event event = classify(rcc, heard);
+
+	if (event == HELLO_MISMATCH_RECEIVED) {
+		rcc->link.mismatches++;
+		rcc->link_changed = true;
+	}
+	run_event(rcc, event, heard);
+
+	/*
+	 * A deviation. Table 5-10 learns a new upnode only from the Hello after
+	 * the one that ended the old, which would leave the link unused for a
+	 * HelloInterval at each change of leader. One Hello serves as both.
+	 */
+	if (event == HIERARCHY_MISMATCH_RECEIVED)
+		run_event(rcc, classify(rcc, heard), heard);
+}
+
+void fp_hello_receive(struct fp_rcc *rcc, struct fp_buf *packet)
 {
 	struct heard heard = {};
 	const char *fault;
 	u32 value;
 
-	fault = fp_hello_decode(&heard.hello, header, &body, &value);
+	fault = fp_hello_decode(&heard.hello, packet, &value);
 	if (fault) {
-		fp_rcc_reject(port, fault, value);
-		return;
+		fp_rcc_reject(rcc, fault, value);
+	} else {
+		fp_port_count(rcc->vc.port, PNNI_STAT_HELLO_RX);
+		if (rcc->link.hello_state != DOWN)
+			judge(rcc, &heard);
 	}
-	fp_port_count(port, PNNI_STAT_HELLO_RX);
-	if (port->link.hello_state != DOWN)
-		run_event(port, classify(port, &heard), &heard);
+	if (!fault && is_outside(rcc))
+		replace_buf(&rcc->hello.last_heard, packet);
+	else
+		fp_buf_free(packet);
 }
 
-void fp_hello_link_up(struct fp_port *port)
+/*
+ * Our side of an outside link has changed. The neighbour must be told (PNNI
+ * 5.6.2.2), but has no cause to answer, so the upnode and the derived token are
+ * worked out again from what it said last.
+ */
+static void reconsider(struct fp_rcc *rcc)
 {
-	run_event(port, LINK_UP, NULL);
+	struct heard heard = { .stale = true };
+	u32 value;
+
+	if (!is_outside(rcc))
+		return;
+	if (is_two_way(rcc->link.hello_state) &&
+	    !fp_hello_decode(&heard.hello, rcc->hello.last_heard, &value))
+		judge(rcc, &heard);
+	fp_hello_trigger(rcc);
 }
 
-void fp_hello_link_down(struct fp_port *port)
+void fp_hello_link_up(struct fp_rcc *rcc)
 {
-	run_event(port, LINK_DOWN, NULL);
+	run_event(rcc, LINK_UP, NULL);
 }
 
-u64 fp_hello_deadline(const struct fp_port *port)
+void fp_hello_link_down(struct fp_rcc *rcc)
 {
-	return min(port->hello.hello_due, port->hello.inactivity_due);
+	run_event(rcc, LINK_DOWN, NULL);
 }
 
-void fp_hello_run(struct fp_port *port)
+u64 fp_hello_deadline(const struct fp_rcc *rcc)
 {
-	u64 now = fp_host_now(port->sw);
-
-	if (port->hello.inactivity_due <= now)
-		run_event(port, INACTIVITY_TIMER_EXPIRED, NULL);
-	if (port->hello.hello_due <= now)
-		run_event(port, HELLO_TIMER_EXPIRED, NULL);
+	return min(rcc->hello.hello_due, rcc->hello.inactivity_due);
 }
 
-void fp_hello_advertise(struct fp_port *port, u32 token, struct fp_buf *ulia)
+void fp_hello_run(struct fp_rcc *rcc)
 {
-	port->hello.token = token;
-	port->hello.ulia_sequence++;
-	replace_buf(&port->hello.ulia, ulia);
-	if (fp_hello_is_outside(port))
-		fp_hello_trigger(port);
+	u64 now = fp_host_now(fp_rcc_switch(rcc));
+
+	if (rcc->hello.inactivity_due <= now)
+		run_event(rcc, INACTIVITY_TIMER_EXPIRED, NULL);
+	if (rcc->hello.hello_due <= now)
+		run_event(rcc, HELLO_TIMER_EXPIRED, NULL);
 }
 
-void fp_hello_init(struct fp_port *port)
+void fp_hello_advertise(struct fp_rcc *rcc, u32 token, struct fp_buf *ulia)
 {
-	port->hello.hello_due = FP_NEVER;
-	port->hello.inactivity_due = FP_NEVER;
+	rcc->hello.token = token;
+	rcc->hello.ulia_sequence++;
+	replace_buf(&rcc->hello.ours, ulia);
+	reconsider(rcc);
 }
 
-void fp_hello_destroy(struct fp_port *port)
+void fp_hello_new_hierarchy(struct fp_rcc *rcc)
 {
-	replace_buf(&port->hello.ulia, NULL);
+	reconsider(rcc);
+}
+
+void fp_hello_set_links(struct fp_rcc *rcc, struct fp_buf *links)
+{
+	replace_buf(&rcc->hello.ours, links);
+}
+
+/* PNNI 5.6.3.1.3. The last Hello cannot wait for the hold-down or the shaper: Down is silent. */
+void fp_hello_part(struct fp_rcc *rcc)
+{
+	struct fp_buf *last;
+
+	fp_hello_set_links(rcc, NULL);
+	last = rcc->link.hello_state == TWO_WAY_IN ? build(rcc) : NULL;
+	fp_hello_link_down(rcc);
+	if (last) {
+		fp_rcc_send_hello(rcc, last);
+		fp_rcc_flush(rcc);
+	}
+}
+
+void fp_hello_init(struct fp_rcc *rcc)
+{
+	rcc->hello.hello_due = FP_NEVER;
+	rcc->hello.inactivity_due = FP_NEVER;
+}
+
+void fp_hello_destroy(struct fp_rcc *rcc)
+{
+	fp_hello_link_down(rcc);
+	replace_buf(&rcc->hello.ours, NULL);
 }

@@ -5,6 +5,20 @@
 
 #define HELLO_FIXED_LEN		100
 #define OUTSIDE_FIXED_LEN	(8 + 12 + 8)	/* token, hierarchy list, ULIA */
+#define LGN_LINKS_FIXED_LEN	8
+
+/* PNNI 5.14.8.3. Links past our limit are passed over, and so never come up. */
+static void decode_lgn_links(struct hello_packet *hello, struct reader *r)
+{
+	u32 count;
+
+	rd_u16(r);
+	count = rd_u16(r);
+	hello->has_lgn_links = true;
+	hello->lgn_links = rd_sub(r, count * PNNI_LGN_LINK_LEN);
+	if (hello->lgn_links.left > PNNI_MAX_LGN_LINKS * PNNI_LGN_LINK_LEN)
+		hello->lgn_links.left = PNNI_MAX_LGN_LINKS * PNNI_LGN_LINK_LEN;
+}
 
 /* Of a group that comes twice the first counts, as in PTSEs (PNNI 5.14.9.5). */
 static const char *decode_group(struct hello_packet *hello, struct ig *ig)
@@ -38,6 +52,9 @@ static const char *decode_group(struct hello_packet *hello, struct ig *ig)
 			return "Hello with over 1024 octets in information group";
 		break;
 	case IG_LGN_HORIZONTAL_LINK:
+		if (!hello->has_lgn_links)
+			decode_lgn_links(hello, r);
+		break;
 	case IG_SYSTEM_CAPABILITIES:
 		break;
 	default:
@@ -48,12 +65,13 @@ static const char *decode_group(struct hello_packet *hello, struct ig *ig)
 	return r->failed ? "Hello with a truncated information group" : NULL;
 }
 
-const char *fp_hello_decode(struct hello_packet *hello, const struct packet_header *header,
-			    struct reader *r, u32 *value)
+const char *fp_hello_decode(struct hello_packet *hello, const struct fp_buf *packet, u32 *value)
 {
+	struct reader whole = rd_init(fp_buf_data(packet), fp_buf_len(packet)), *r = &whole;
+	struct packet_header header = packet_get_header(r);
 	struct ig ig;
 
-	*hello = (struct hello_packet){ .version = header->version, .newest = header->newest };
+	*hello = (struct hello_packet){ .version = header.version, .newest = header.newest };
 	rd_u16(r);
 	rd_bytes(r, &hello->sender, sizeof(hello->sender));
 	rd_bytes(r, &hello->remote_node, sizeof(hello->remote_node));
@@ -69,7 +87,7 @@ const char *fp_hello_decode(struct hello_packet *hello, const struct packet_head
 		if (fault)
 			return fault;
 	}
-	*value = header->len;
+	*value = header.len;
 	if (r->failed)
 		return "Hello whose contents do not fit its length";
 
@@ -104,6 +122,16 @@ static void encode_outside(struct writer *w, const struct hello_packet *hello)
 	ig_end(w, mark);
 }
 
+static void encode_lgn_links(struct writer *w, const struct hello_packet *hello)
+{
+	u32 mark = ig_begin(w, IG_LGN_HORIZONTAL_LINK);
+
+	wr_u16(w, 0);
+	wr_u16(w, hello->lgn_links.left / PNNI_LGN_LINK_LEN);
+	wr_bytes(w, hello->lgn_links.at, hello->lgn_links.left);
+	ig_end(w, mark);
+}
+
 struct fp_buf *fp_hello_encode(const struct hello_packet *hello)
 {
 	u32 size = HELLO_FIXED_LEN;
@@ -112,6 +140,8 @@ struct fp_buf *fp_hello_encode(const struct hello_packet *hello)
 
 	if (hello->has_hierarchy)
 		size += OUTSIDE_FIXED_LEN + hello->ancestors.left + hello->ulia.left + 3;
+	if (hello->has_lgn_links)
+		size += LGN_LINKS_FIXED_LEN + hello->lgn_links.left;
 	buf = fp_buf_alloc(size);
 	if (!buf)
 		return NULL;
@@ -127,6 +157,8 @@ struct fp_buf *fp_hello_encode(const struct hello_packet *hello)
 	wr_u16(&w, 0);
 	if (hello->has_hierarchy)
 		encode_outside(&w, hello);
+	if (hello->has_lgn_links)
+		encode_lgn_links(&w, hello);
 	packet_end(&w);
 	fp_buf_trim(buf, w.len);
 	return buf;

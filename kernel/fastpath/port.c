@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A port: it sorts what arrives, and ties its Hello machine, its RCC and its
- * signalling link to the carrier and to one timer.
+ * A port: it sorts what arrives, and ties its RCCs and its signalling link
+ * to the carrier and to one timer.
  */
 #include "host.h"
 #include "saal.h"
@@ -13,28 +13,19 @@ void fp_port_transmit_control(struct fp_vc *vc, struct fp_buf *buf)
 		fp_port_count(vc->port, PNNI_STAT_CONTROL_TX_DROPPED);
 }
 
-/*
- * Ends everything done under the lock. The parts only note their deadlines and
- * changes; here the timer moves and the world is told. A timer that is too
- * early is left alone, as it costs less to let it fire than to keep moving it.
- */
-void fp_port_settle(struct fp_port *port)
+/* A timer that is too early is left alone, as it costs less to let it fire than to move it. */
+void fp_port_arm(struct fp_port *port, u64 deadline)
 {
-	u64 hello = fp_hello_deadline(port), rcc = fp_rcc_deadline(port);
-	u64 deadline = fp_saal_deadline(port->saal);
-
-	deadline = min(deadline, hello);
-	deadline = min(deadline, rcc);
 	if (deadline < port->armed) {
 		port->armed = deadline;
 		fp_host_set_timer(port, deadline);
 	}
-	if (port->link_changed) {
-		port->link_changed = false;
-		fp_upcall_link(port);
-		fp_host_link_changed(port);
-	}
-	fp_upcall_wake(port->sw);
+}
+
+void fp_port_settle(struct fp_port *port)
+{
+	fp_port_arm(port, fp_saal_deadline(port->saal));
+	fp_rcc_settle(&port->rcc);
 }
 
 static void saal_transmit(void *owner, struct fp_buf *pdu)
@@ -46,8 +37,10 @@ static void saal_transmit(void *owner, struct fp_buf *pdu)
 
 static void saal_deliver(void *owner, struct fp_buf *msg)
 {
-	fp_port_count(owner, PNNI_STAT_SIGNALLING_RX);
-	fp_upcall_queue(owner, FP_QUEUE_SIGNALLING, msg);
+	struct fp_port *port = owner;
+
+	fp_port_count(port, PNNI_STAT_SIGNALLING_RX);
+	fp_upcall_queue(&port->rcc, FP_QUEUE_SIGNALLING, msg);
 }
 
 /*
@@ -57,10 +50,10 @@ static void saal_deliver(void *owner, struct fp_buf *msg)
 static void set_signalling(struct fp_port *port, bool up)
 {
 	if (up)
-		fp_upcall_purge(port, FP_QUEUE_SIGNALLING);
-	port->link_changed |= up || port->link.signalling;
-	port->link.signalling = up;
-	port->link.signalling_starts += up;
+		fp_upcall_purge(&port->rcc, FP_QUEUE_SIGNALLING);
+	port->rcc.link_changed |= up || port->rcc.link.signalling;
+	port->rcc.link.signalling = up;
+	port->rcc.link.signalling_starts += up;
 }
 
 static void saal_established(void *owner)
@@ -78,7 +71,7 @@ static void saal_error(void *owner, char code)
 {
 	struct fp_port *port = owner;
 
-	if (port->link.signalling && code < 'V')
+	if (port->rcc.link.signalling && code < 'V')
 		fp_host_complain(port, fp_saal_error_text(code), code);
 }
 
@@ -92,25 +85,26 @@ static const struct fp_saal_ops saal_ops = {
 
 static bool runs_protocols(const struct fp_port *port)
 {
-	return port->link.carrier && port->config.type != PNNI_TYPE_PVC;
+	return port->rcc.link.carrier && port->config.type != PNNI_TYPE_PVC;
 }
 
 void fp_port_restart_hello(struct fp_port *port)
 {
-	fp_hello_link_down(port);
+	fp_hello_link_down(&port->rcc);
 	if (runs_protocols(port) && port->sw->params.level_count)
-		fp_hello_link_up(port);
+		fp_hello_link_up(&port->rcc);
 }
 
 static void set_carrier(struct fp_port *port, bool carrier)
 {
-	if (port->link.carrier == carrier)
+	if (port->rcc.link.carrier == carrier)
 		return;
-	port->link.carrier = carrier;
-	port->link.carrier_losses += !carrier;
-	port->link_changed = true;
+	port->rcc.link.carrier = carrier;
+	port->rcc.link.carrier_losses += !carrier;
+	port->rcc.link_changed = true;
 
 	fp_port_restart_hello(port);
+	fp_svcc_new_carrier(port);
 	if (runs_protocols(port)) {
 		fp_saal_start(port->saal, fp_host_now(port->sw));
 	} else {
@@ -122,7 +116,7 @@ static void set_carrier(struct fp_port *port, bool carrier)
 void fp_port_carrier(struct fp_port *port, bool carrier)
 {
 	fp_lock(&port->sw->lock);
-	if (port->live && !port->link.absent) {
+	if (port->live && !port->rcc.link.absent) {
 		set_carrier(port, carrier);
 		fp_port_settle(port);
 	}
@@ -134,28 +128,39 @@ void fp_port_timer(struct fp_port *port)
 	fp_lock(&port->sw->lock);
 	if (port->live) {
 		port->armed = FP_NEVER;
-		fp_hello_run(port);
-		fp_rcc_run(port);
+		fp_rcc_run(&port->rcc);
+		fp_svcc_run(port);
 		fp_saal_run(port->saal, fp_host_now(port->sw));
 		fp_port_settle(port);
 	}
 	fp_unlock(&port->sw->lock);
 }
 
+/* An RCU reader may have found @vc before it was ready, or just before it was deleted. */
+static bool is_listening(struct fp_vc *vc)
+{
+	struct fp_rcc *rcc = fp_vc_rcc(vc);
+	const struct fp_svcc *svcc = rcc ? fp_rcc_svcc(rcc) : NULL;
+
+	return svcc ? svcc->live : vc->port->live && runs_protocols(vc->port);
+}
+
 static void receive_control(struct fp_vc *vc, struct fp_buf *buf, bool cell)
 {
+	struct fp_rcc *rcc = fp_vc_rcc(vc);
 	struct fp_port *port = vc->port;
 
 	fp_lock(&port->sw->lock);
-	if (!port->live || !runs_protocols(port) || cell) {
+	if (!is_listening(vc) || cell) {
 		fp_port_count(port, PNNI_STAT_RX_NO_CONNECTION);
 		fp_buf_free(buf);
+	} else if (rcc) {
+		fp_host_tap(vc, buf, false);
+		fp_rcc_receive(rcc, buf);
+		fp_rcc_settle(rcc);
 	} else {
 		fp_host_tap(vc, buf, false);
-		if (vc == &port->rcc.vc)
-			fp_rcc_receive(port, buf);
-		else
-			fp_saal_receive(port->saal, buf, fp_host_now(port->sw));
+		fp_saal_receive(port->saal, buf, fp_host_now(port->sw));
 		fp_port_settle(port);
 	}
 	fp_unlock(&port->sw->lock);
@@ -197,7 +202,7 @@ int fp_port_send(struct fp_port *port, enum pnni_channel channel, const void *da
 
 	fp_lock(&port->sw->lock);
 	if (channel == PNNI_CHANNEL_ROUTING)
-		err = fp_rcc_send(port, data, len, why);
+		err = fp_rcc_send(&port->rcc, data, len, why);
 	else
 		err = send_signalling(port, data, len, why);
 	fp_port_settle(port);
@@ -205,14 +210,21 @@ int fp_port_send(struct fp_port *port, enum pnni_channel channel, const void *da
 	return err;
 }
 
-int fp_port_advertise(struct fp_port *port, u32 token, const void *ulia, u32 len)
+int fp_port_advertise(struct fp_port *port, u32 token, const void *ulia, u32 len, const char **why)
 {
-	struct fp_buf *copy = fp_buf_from(ulia, len);
+	struct fp_buf *copy;
 
-	if (!copy)
+	if (len > PNNI_MAX_ULIA) {
+		*why = "a ULIA has at most 1024 octets";
+		return -EMSGSIZE;
+	}
+	copy = fp_buf_from(ulia, len);
+	if (!copy) {
+		*why = "out of memory";
 		return -ENOMEM;
+	}
 	fp_lock(&port->sw->lock);
-	fp_hello_advertise(port, token, copy);
+	fp_hello_advertise(&port->rcc, token, copy);
 	fp_port_settle(port);
 	fp_unlock(&port->sw->lock);
 	return 0;
@@ -224,14 +236,15 @@ void fp_port_get_locked(struct fp_port *port, struct fp_port_info *info)
 
 	info->id = port->id;
 	info->config = port->config;
-	info->link = port->link;
+	info->link = port->rcc.link;
 	for (int i = 0; i <= PNNI_STAT_MAX; i++)
 		info->stats[i] = fp_counter_read(&port->stats[i]);
 	info->stats[PNNI_STAT_SSCOP_RETRANSMISSIONS] = saal->retransmissions;
 	info->stats[PNNI_STAT_SSCOP_RECOVERIES] = saal->recoveries;
 	info->stats[PNNI_STAT_SSCOP_ERRORS] = saal->errors;
 	info->stats[PNNI_STAT_SIGNALLING_BACKLOG] =
-		fp_saal_backlog(port->saal) + fp_bufq_len(&port->inbox.queue[FP_QUEUE_SIGNALLING]);
+		fp_saal_backlog(port->saal) +
+		fp_bufq_len(&port->rcc.inbox.queue[FP_QUEUE_SIGNALLING]);
 }
 
 void fp_port_get(struct fp_port *port, struct fp_port_info *info)
@@ -276,9 +289,7 @@ int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port
 	port->config = *config;
 	port->armed = FP_NEVER;
 	port->signalling_vc = (struct fp_vc){ .port = port, .vci = PNNI_VCI_SIGNALLING };
-	fp_rcc_init(port);
-	fp_hello_init(port);
-	fp_upcall_init(port);
+	fp_rcc_init(&port->rcc, id, port, 0, PNNI_VCI_ROUTING);
 	port->saal = fp_saal_new(&saal_ops, port);
 	if (!port->saal) {
 		*why = "out of memory";
@@ -317,8 +328,8 @@ void fp_port_unplug(struct fp_port *port)
 {
 	fp_lock(&port->sw->lock);
 	set_carrier(port, false);
-	port->link.absent = true;
-	port->link_changed = true;
+	port->rcc.link.absent = true;
+	port->rcc.link_changed = true;
 	fp_port_settle(port);
 	fp_unlock(&port->sw->lock);
 
@@ -331,12 +342,14 @@ void fp_port_del(struct fp_port *port)
 	struct fp_switch *sw = port->sw;
 	struct fp_vc *vc;
 
+	while (port->svccs)
+		fp_svcc_del(port->svccs);
+
 	fp_lock(&sw->lock);
 	set_carrier(port, false);
 	port->live = false;
 	sw->ports[port->id] = NULL;
-	fp_upcall_forget(port);
-	fp_hello_destroy(port);
+	fp_rcc_destroy(&port->rcc);
 	fp_unlock(&sw->lock);
 
 	while ((vc = next_vc(port, NULL))) {

@@ -10,17 +10,26 @@
 #define NS_PER_US	1000
 #define NS_PER_S	1000000000U
 
-void fp_rcc_init(struct fp_port *port)
+void fp_rcc_init(struct fp_rcc *rcc, u32 id, struct fp_port *port, u16 vpi, u16 vci)
 {
-	port->rcc.vc = (struct fp_vc){ .port = port, .vci = PNNI_VCI_ROUTING };
+	rcc->id = id;
+	rcc->vc = (struct fp_vc){ .port = port, .vpi = vpi, .vci = vci };
 	for (int i = 0; i < FP_RCC_PRIORITIES; i++)
-		fp_bufq_init(&port->rcc.queue[i]);
+		fp_bufq_init(&rcc->queue[i]);
+	fp_hello_init(rcc);
+	fp_upcall_init(rcc);
 }
 
-void fp_rcc_reject(struct fp_port *port, const char *reason, u32 value)
+void fp_rcc_destroy(struct fp_rcc *rcc)
 {
-	fp_port_count(port, PNNI_STAT_ROUTING_MALFORMED);
-	fp_host_complain(port, reason, value);
+	fp_hello_destroy(rcc);
+	fp_upcall_forget(rcc);
+}
+
+void fp_rcc_reject(struct fp_rcc *rcc, const char *reason, u32 value)
+{
+	fp_port_count(rcc->vc.port, PNNI_STAT_ROUTING_MALFORMED);
+	fp_host_complain(rcc->vc.port, reason, value);
 }
 
 /* PNNI 5.1.3. Returns what is wrong, and the offending number in *@value, or NULL. */
@@ -45,7 +54,7 @@ static const char *fault_in(const struct packet_header *header, u32 len, u32 *va
 	return NULL;
 }
 
-void fp_rcc_receive(struct fp_port *port, struct fp_buf *buf)
+void fp_rcc_receive(struct fp_rcc *rcc, struct fp_buf *buf)
 {
 	struct reader r = rd_init(fp_buf_data(buf), fp_buf_len(buf));
 	struct packet_header header = packet_get_header(&r);
@@ -54,17 +63,19 @@ void fp_rcc_receive(struct fp_port *port, struct fp_buf *buf)
 
 	fault = fault_in(&header, fp_buf_len(buf), &value);
 	if (fault) {
-		fp_rcc_reject(port, fault, value);
+		fp_rcc_reject(rcc, fault, value);
 	} else if (header.type == PACKET_HELLO) {
-		fp_hello_receive(port, &header, rd_sub(&r, header.len - PACKET_HEADER_LEN));
-	} else if (port->link.hello_state != PNNI_HELLO_TWO_WAY_INSIDE) {
-		fp_port_count(port, PNNI_STAT_ROUTING_NOT_ADJACENT);
-	} else if (header.version != port->link.version) {
-		fp_rcc_reject(port, "routing packet not of the agreed version", header.version);
-	} else {
-		fp_port_count(port, PNNI_STAT_ROUTING_RX);
 		fp_buf_trim(buf, header.len);
-		fp_upcall_queue(port, header.type == PACKET_ACK ? FP_QUEUE_ACK : FP_QUEUE_ROUTING,
+		fp_hello_receive(rcc, buf);
+		return;
+	} else if (rcc->link.hello_state != PNNI_HELLO_TWO_WAY_INSIDE) {
+		fp_port_count(rcc->vc.port, PNNI_STAT_ROUTING_NOT_ADJACENT);
+	} else if (header.version != rcc->link.version) {
+		fp_rcc_reject(rcc, "routing packet not of the agreed version", header.version);
+	} else {
+		fp_port_count(rcc->vc.port, PNNI_STAT_ROUTING_RX);
+		fp_buf_trim(buf, header.len);
+		fp_upcall_queue(rcc, header.type == PACKET_ACK ? FP_QUEUE_ACK : FP_QUEUE_ROUTING,
 				buf);
 		return;
 	}
@@ -89,11 +100,11 @@ static u64 cell_time_ns(u32 rate_cps)
  * cells, sent at the peak rate, would conform. One that is longer than the
  * maximum burst waits for an empty bucket, and is paid for afterwards.
  */
-u64 fp_rcc_deadline(struct fp_port *port)
+static u64 shaper_deadline(struct fp_rcc *rcc)
 {
-	const struct fp_params *params = &port->sw->params;
-	struct fp_bufq *queue = first_queue(&port->rcc);
-	u64 start_ns = port->rcc.peak_due_ns, slack_ns = 0;
+	const struct fp_params *params = &fp_rcc_switch(rcc)->params;
+	struct fp_bufq *queue = first_queue(rcc);
+	u64 start_ns = rcc->peak_due_ns, slack_ns = 0;
 	u32 cells;
 
 	if (!queue)
@@ -105,8 +116,8 @@ u64 fp_rcc_deadline(struct fp_port *port)
 	if (cells < params->rcc_mbs_cells)
 		slack_ns = (params->rcc_mbs_cells - cells) *
 			   (cell_time_ns(params->rcc_scr_cps) - cell_time_ns(params->rcc_pcr_cps));
-	if (port->rcc.sustained_due_ns > start_ns + slack_ns)
-		start_ns = port->rcc.sustained_due_ns - slack_ns;
+	if (rcc->sustained_due_ns > start_ns + slack_ns)
+		start_ns = rcc->sustained_due_ns - slack_ns;
 	return div_u64(start_ns + NS_PER_US - 1, NS_PER_US);
 }
 
@@ -117,25 +128,60 @@ static void charge(struct fp_rcc *rcc, const struct fp_params *params, u32 cells
 		max(rcc->sustained_due_ns, now_ns) + cells * cell_time_ns(params->rcc_scr_cps);
 }
 
-void fp_rcc_run(struct fp_port *port)
+static void transmit_first(struct fp_rcc *rcc, u64 now)
 {
-	const struct fp_params *params = &port->sw->params;
-	u64 now = fp_host_now(port->sw);
-	struct fp_rcc *rcc = &port->rcc;
+	const struct fp_params *params = &fp_rcc_switch(rcc)->params;
+	struct fp_bufq *queue = first_queue(rcc);
+	struct fp_buf *buf = fp_bufq_pop(queue);
+	bool hello = queue == &rcc->queue[FP_RCC_HELLO];
 
-	while (fp_rcc_deadline(port) <= now) {
-		struct fp_bufq *queue = first_queue(rcc);
-		struct fp_buf *buf = fp_bufq_pop(queue);
-
-		if (params->rcc_shaping)
-			charge(rcc, params, aal5_cells(fp_buf_len(buf)), now * NS_PER_US);
-		fp_port_count(port, queue == &rcc->queue[FP_RCC_HELLO] ? PNNI_STAT_HELLO_TX :
-									 PNNI_STAT_ROUTING_TX);
-		fp_port_transmit_control(&rcc->vc, buf);
-	}
+	if (params->rcc_shaping)
+		charge(rcc, params, aal5_cells(fp_buf_len(buf)), now * NS_PER_US);
+	fp_port_count(rcc->vc.port, hello ? PNNI_STAT_HELLO_TX : PNNI_STAT_ROUTING_TX);
+	fp_port_transmit_control(&rcc->vc, buf);
 }
 
-int fp_rcc_send(struct fp_port *port, const void *data, u32 len, const char **why)
+static void transmit_due(struct fp_rcc *rcc)
+{
+	u64 now = fp_host_now(fp_rcc_switch(rcc));
+
+	while (shaper_deadline(rcc) <= now)
+		transmit_first(rcc, now);
+}
+
+void fp_rcc_flush(struct fp_rcc *rcc)
+{
+	u64 now = fp_host_now(fp_rcc_switch(rcc));
+
+	while (first_queue(rcc))
+		transmit_first(rcc, now);
+}
+
+void fp_rcc_run(struct fp_rcc *rcc)
+{
+	fp_hello_run(rcc);
+	transmit_due(rcc);
+}
+
+/*
+ * Ends everything done under the lock. The parts only note their deadlines and
+ * changes; here the timer moves and the world is told.
+ */
+void fp_rcc_settle(struct fp_rcc *rcc)
+{
+	u64 hello = fp_hello_deadline(rcc), shaper = shaper_deadline(rcc);
+
+	fp_port_arm(rcc->vc.port, min(hello, shaper));
+	if (rcc->link_changed) {
+		rcc->link_changed = false;
+		fp_upcall_link(rcc);
+		if (!fp_rcc_svcc(rcc))
+			fp_host_link_changed(rcc->vc.port);
+	}
+	fp_upcall_wake(fp_rcc_switch(rcc));
+}
+
+int fp_rcc_send(struct fp_rcc *rcc, const void *data, u32 len, const char **why)
 {
 	struct reader r = rd_init(data, len);
 	struct packet_header header = packet_get_header(&r);
@@ -148,36 +194,36 @@ int fp_rcc_send(struct fp_port *port, const void *data, u32 len, const char **wh
 		*why = "Hellos are the switch's own to send";
 	if (*why)
 		return -EINVAL;
-	if (port->link.hello_state != PNNI_HELLO_TWO_WAY_INSIDE) {
+	if (rcc->link.hello_state != PNNI_HELLO_TWO_WAY_INSIDE) {
 		*why = "the link is not in 2-Way Inside";
 		return -ENOTCONN;
 	}
 
-	queue = &port->rcc.queue[header.type == PACKET_ACK ? FP_RCC_ACK : FP_RCC_OTHER];
+	queue = &rcc->queue[header.type == PACKET_ACK ? FP_RCC_ACK : FP_RCC_OTHER];
 	buf = fp_bufq_len(queue) < FP_RCC_QUEUE_PACKETS ? fp_buf_from(data, len) : NULL;
 	if (!buf) {
-		fp_port_count(port, PNNI_STAT_CONTROL_TX_DROPPED);
+		fp_port_count(rcc->vc.port, PNNI_STAT_CONTROL_TX_DROPPED);
 		*why = "the routing channel's queue is full";
 		return -ENOBUFS;
 	}
 	fp_bufq_push(queue, buf);
-	fp_rcc_run(port);
+	transmit_due(rcc);
 	return 0;
 }
 
-void fp_rcc_send_hello(struct fp_port *port, struct fp_buf *buf)
+void fp_rcc_send_hello(struct fp_rcc *rcc, struct fp_buf *buf)
 {
-	fp_bufq_purge(&port->rcc.queue[FP_RCC_HELLO]);
-	fp_bufq_push(&port->rcc.queue[FP_RCC_HELLO], buf);
-	fp_rcc_run(port);
+	fp_bufq_purge(&rcc->queue[FP_RCC_HELLO]);
+	fp_bufq_push(&rcc->queue[FP_RCC_HELLO], buf);
+	transmit_due(rcc);
 }
 
-void fp_rcc_purge(struct fp_port *port)
+void fp_rcc_purge(struct fp_rcc *rcc)
 {
-	if (port->link.hello_state == PNNI_HELLO_DOWN)
-		fp_bufq_purge(&port->rcc.queue[FP_RCC_HELLO]);
-	fp_bufq_purge(&port->rcc.queue[FP_RCC_ACK]);
-	fp_bufq_purge(&port->rcc.queue[FP_RCC_OTHER]);
-	fp_upcall_purge(port, FP_QUEUE_ACK);
-	fp_upcall_purge(port, FP_QUEUE_ROUTING);
+	if (rcc->link.hello_state == PNNI_HELLO_DOWN)
+		fp_bufq_purge(&rcc->queue[FP_RCC_HELLO]);
+	fp_bufq_purge(&rcc->queue[FP_RCC_ACK]);
+	fp_bufq_purge(&rcc->queue[FP_RCC_OTHER]);
+	fp_upcall_purge(rcc, FP_QUEUE_ACK);
+	fp_upcall_purge(rcc, FP_QUEUE_ROUTING);
 }

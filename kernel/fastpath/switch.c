@@ -31,6 +31,13 @@ struct fp_port *fp_switch_next_port(const struct fp_switch *sw, u32 id)
 	return NULL;
 }
 
+const char *fp_node_fault(const struct node_identity *node)
+{
+	if (node->id.level > MAX_LEVEL || node->id.level != node->peer_group.level)
+		return "a node and its peer group must have one level, from 0 to 104";
+	return NULL;
+}
+
 static const char *fault_in(const struct fp_params *params)
 {
 	if (params->rcc_scr_cps > params->rcc_pcr_cps)
@@ -40,9 +47,10 @@ static const char *fault_in(const struct fp_params *params)
 
 	for (u32 i = 0; i < params->level_count; i++) {
 		const struct node_identity *node = &params->levels[i];
+		const char *fault = fp_node_fault(node);
 
-		if (node->id.level > MAX_LEVEL || node->id.level != node->peer_group.level)
-			return "a node and its peer group must have one level, from 0 to 104";
+		if (fault)
+			return fault;
 		if (i && node->id.level >= node[-1].id.level)
 			return "each level must be above the one before it";
 	}
@@ -73,10 +81,13 @@ int fp_switch_set(struct fp_switch *sw, const struct fp_params *params, const ch
 		/* PNNI 5.3.3: a node ID never changes under a running Hello machine. */
 		if (new_node)
 			fp_port_restart_hello(port);
+		else if (new_hierarchy)
+			fp_hello_new_hierarchy(&port->rcc);
 		/* The neighbour times us by the interval in our last Hello. */
-		else if (new_interval || (new_hierarchy && fp_hello_is_outside(port)))
-			fp_hello_trigger(port);
+		if (new_interval && !new_node)
+			fp_hello_trigger(&port->rcc);
 		fp_port_settle(port);
+		fp_svcc_new_params(port, new_interval);
 	}
 	fp_unlock(&sw->lock);
 	return 0;

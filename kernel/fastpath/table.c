@@ -95,7 +95,7 @@ static void set_slot(struct fp_table *table, u32 key, void **path, int depth, vo
 }
 
 /* Takes out @key's channel, if there is one, and the nodes that are then empty. */
-static void erase(struct fp_table *table, u32 key)
+void fp_table_erase(struct fp_table *table, u32 key)
 {
 	void *path[DEPTH + 1];
 	int depth = descend(table, key, path) - 1;
@@ -112,7 +112,7 @@ static void erase(struct fp_table *table, u32 key)
 	}
 }
 
-static int insert(struct fp_table *table, u32 key, struct fp_vc *vc)
+int fp_table_insert(struct fp_table *table, u32 key, struct fp_vc *vc)
 {
 	void *path[DEPTH + 1];
 
@@ -120,7 +120,7 @@ static int insert(struct fp_table *table, u32 key, struct fp_vc *vc)
 		struct table_node *node = fp_zalloc(sizeof(*node));
 
 		if (!node) {
-			erase(table, key);
+			fp_table_erase(table, key);
 			return -ENOMEM;
 		}
 		set_slot(table, key, path, depth, node);
@@ -141,7 +141,7 @@ int fp_vc_open(struct fp_vc *vc, const char **why)
 	err = fp_host_open(vc, why);
 	if (err)
 		return err;
-	err = insert(&vc->port->table, key, vc);
+	err = fp_table_insert(&vc->port->table, key, vc);
 	if (err) {
 		*why = "out of memory";
 		fp_host_close(vc);
@@ -151,6 +151,6 @@ int fp_vc_open(struct fp_vc *vc, const char **why)
 
 void fp_vc_close(struct fp_vc *vc)
 {
-	erase(&vc->port->table, fp_vc_key(vc->vpi, vc->vci));
+	fp_table_erase(&vc->port->table, fp_vc_key(vc->vpi, vc->vci));
 	fp_host_close(vc);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A port's virtual channels, by VPI and VCI. */
+/* Virtual channels: a port's by VPI and VCI, and a switch's SVCC-based RCCs by ID. */
 #ifndef _PNNI_FP_TABLE_H
 #define _PNNI_FP_TABLE_H
 
@@ -32,6 +32,9 @@ struct fp_vc *fp_table_lookup(const struct fp_table *table, u32 key);
 /* Config. The channel with the lowest key that is not below @key, or NULL. */
 struct fp_vc *fp_table_next(const struct fp_table *table, u32 key);
 struct fp_vc *fp_table_find(const struct fp_table *table, u32 key);
+/* Config. @key is not in use. */
+int fp_table_insert(struct fp_table *table, u32 key, struct fp_vc *vc);
+void fp_table_erase(struct fp_table *table, u32 key);
 
 /* Config. Opens @vc on its port's adapter and enters it; and the reverse. */
 int fp_vc_open(struct fp_vc *vc, const char **why);

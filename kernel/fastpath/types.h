@@ -51,12 +51,14 @@ struct fp_link {
 	enum pnni_hello_state hello_state;
 	u32 carrier_losses;
 	u32 adjacency_losses;
+	u32 mismatches;		/* HelloMismatchReceived, in any state */
 	u32 signalling_starts;
 	u32 version;
 	u32 remote_port;	/* 0 while no neighbour is known */
 	struct node_identity remote;
 	struct node_identity upnode;
-	u32 token;
+	u32 token;		/* derived */
+	u32 remote_token;	/* as the neighbour has it configured */
 	u32 ulia_sequence;
 };
 
@@ -88,6 +90,19 @@ struct fp_xconnect_info {
 	u64 dropped[2];
 };
 
+/* An SVCC-based RCC (PNNI 5.6.3.1), between our node @self and its peer @neighbor. */
+struct fp_rcc_spec {
+	u32 id;
+	struct fp_end at;
+	struct node_identity self;
+	struct node_id neighbor;
+};
+
+struct fp_rcc_info {
+	struct fp_rcc_spec spec;
+	struct fp_link link;
+};
+
 struct fp_dtl_result {
 	enum pnni_dtl_role role;
 	u32 pops;
@@ -101,14 +116,23 @@ enum fp_upcall_kind {
 	FP_UPCALL_SIGNALLING,
 };
 
+/*
+ * @data is the packet or the message. With a port's link it is the neighbour's
+ * ULIA, and with an SVCC-based RCC's the neighbour's horizontal link entries.
+ */
 struct fp_upcall {
 	enum fp_upcall_kind kind;
-	u32 port;
-	const u8 *data;		/* the packet, the message, or with a link the neighbour's ULIA */
+	u32 port;		/* or the ID of an SVCC-based RCC */
+	const u8 *data;
 	u32 len;
 	struct fp_link link;
 	struct fp_dtl_result dtl;
 };
+
+static inline bool fp_is_rcc_id(u32 id)
+{
+	return id >= PNNI_FIRST_RCC && id <= PNNI_LAST_RCC;
+}
 
 /* Names end up in paths, logs and JSON, so they are kept to what is safe in all three. */
 static inline bool fp_name_valid(const char *name)

@@ -3,84 +3,85 @@
  * The controller pulls; nothing is pushed at it. A slow controller therefore
  * overruns no socket, and every way of falling behind has an answer: changes of
  * a link merge, SSCOP withholds credit, and routing packets past the limit are
- * counted and sent again by the neighbour. Ports take turns, so that one
+ * counted and sent again by the neighbour. RCCs take turns, so that one
  * neighbour cannot crowd out the others.
  */
 #include "host.h"
 #include "saal.h"
 
-static void list_port(struct fp_port *port, enum fp_queue queue)
+static void list_rcc(struct fp_rcc *rcc, enum fp_queue queue)
 {
-	struct fp_ready *ready = &port->sw->ready;
+	struct fp_ready *ready = &fp_rcc_switch(rcc)->ready;
 
-	if (port->inbox.listed[queue])
+	if (rcc->inbox.listed[queue])
 		return;
-	port->inbox.listed[queue] = true;
-	port->inbox.next[queue] = NULL;
+	rcc->inbox.listed[queue] = true;
+	rcc->inbox.next[queue] = NULL;
 	if (ready->first[queue])
-		ready->last[queue]->inbox.next[queue] = port;
+		ready->last[queue]->inbox.next[queue] = rcc;
 	else
-		ready->first[queue] = port;
-	ready->last[queue] = port;
+		ready->first[queue] = rcc;
+	ready->last[queue] = rcc;
 }
 
-static struct fp_port *next_port(struct fp_switch *sw, enum fp_queue queue)
+static struct fp_rcc *next_rcc(struct fp_switch *sw, enum fp_queue queue)
 {
-	struct fp_port *port = sw->ready.first[queue];
+	struct fp_rcc *rcc = sw->ready.first[queue];
 
-	if (port) {
-		sw->ready.first[queue] = port->inbox.next[queue];
-		port->inbox.listed[queue] = false;
+	if (rcc) {
+		sw->ready.first[queue] = rcc->inbox.next[queue];
+		rcc->inbox.listed[queue] = false;
 	}
-	return port;
+	return rcc;
 }
 
-void fp_upcall_init(struct fp_port *port)
+void fp_upcall_init(struct fp_rcc *rcc)
 {
 	for (int queue = 0; queue < FP_QUEUES; queue++)
-		fp_bufq_init(&port->inbox.queue[queue]);
+		fp_bufq_init(&rcc->inbox.queue[queue]);
 }
 
-void fp_upcall_forget(struct fp_port *port)
+void fp_upcall_forget(struct fp_rcc *rcc)
 {
 	for (int queue = 0; queue < FP_QUEUES; queue++) {
-		fp_upcall_purge(port, queue);
-		while (port->inbox.listed[queue]) {
-			struct fp_port *other = next_port(port->sw, queue);
+		fp_upcall_purge(rcc, queue);
+		while (rcc->inbox.listed[queue]) {
+			struct fp_rcc *other = next_rcc(fp_rcc_switch(rcc), queue);
 
-			if (other != port)
-				list_port(other, queue);
+			if (other != rcc)
+				list_rcc(other, queue);
 		}
 	}
 }
 
-void fp_upcall_link(struct fp_port *port)
+void fp_upcall_link(struct fp_rcc *rcc)
 {
-	list_port(port, FP_QUEUE_LINK);
+	list_rcc(rcc, FP_QUEUE_LINK);
 }
 
-void fp_upcall_queue(struct fp_port *port, enum fp_queue queue, struct fp_buf *buf)
+void fp_upcall_queue(struct fp_rcc *rcc, enum fp_queue queue, struct fp_buf *buf)
 {
-	struct fp_inbox *inbox = &port->inbox;
+	struct fp_inbox *inbox = &rcc->inbox;
 
 	if (queue != FP_QUEUE_SIGNALLING &&
 	    (fp_bufq_len(&inbox->queue[queue]) == FP_INBOX_PACKETS ||
 	     inbox->octets[queue] + fp_buf_size(buf) > FP_INBOX_OCTETS)) {
-		fp_port_count(port, PNNI_STAT_ROUTING_RX_DROPPED);
-		fp_host_complain(port, "routing packet dropped, as the controller has yet to read",
+		fp_port_count(rcc->vc.port, PNNI_STAT_ROUTING_RX_DROPPED);
+		fp_host_complain(rcc->vc.port,
+				 "routing packet dropped, as the controller has yet to read",
 				 fp_bufq_len(&inbox->queue[queue]));
 		fp_buf_free(buf);
 		return;
 	}
 	inbox->octets[queue] += fp_buf_size(buf);
 	fp_bufq_push(&inbox->queue[queue], buf);
-	list_port(port, queue);
+	list_rcc(rcc, queue);
 }
 
-void fp_upcall_purge(struct fp_port *port, enum fp_queue queue)
+void fp_upcall_purge(struct fp_rcc *rcc, enum fp_queue queue)
 {
-	fp_bufq_purge(&port->inbox.queue[queue]);
-	port->inbox.octets[queue] = 0;
+	fp_bufq_purge(&rcc->inbox.queue[queue]);
+	rcc->inbox.octets[queue] = 0;
 }
 
 void fp_upcall_wake(struct fp_switch *sw)
@@ -97,41 +98,44 @@ void fp_upcall_wake(struct fp_switch *sw)
 
 static bool read_link(struct fp_switch *sw, struct fp_upcall *upcall, struct fp_buf **buf)
 {
-	struct fp_port *port = next_port(sw, FP_QUEUE_LINK);
-	const struct fp_buf *ulia;
+	struct fp_rcc *rcc = next_rcc(sw, FP_QUEUE_LINK);
+	const struct fp_buf *theirs;
 
-	if (!port)
+	if (!rcc)
 		return false;
 	upcall->kind = FP_UPCALL_LINK;
-	upcall->port = port->id;
-	upcall->link = port->link;
-	ulia = port->hello.remote_ulia;
-	*buf = ulia ? fp_buf_from(fp_buf_data(ulia), fp_buf_len(ulia)) : NULL;
+	upcall->port = rcc->id;
+	upcall->link = rcc->link;
+	theirs = rcc->hello.theirs;
+	*buf = theirs ? fp_buf_from(fp_buf_data(theirs), fp_buf_len(theirs)) : NULL;
+	/* Nothing else would put right what a lack of memory has left out. */
+	if (theirs && !*buf)
+		list_rcc(rcc, FP_QUEUE_LINK);
 	return true;
 }
 
 static bool read_queue(struct fp_switch *sw, enum fp_queue queue, struct fp_upcall *upcall,
 		       struct fp_buf **buf)
 {
-	struct fp_port *port;
+	struct fp_rcc *rcc;
 
 	do {
-		port = next_port(sw, queue);
-		if (!port)
+		rcc = next_rcc(sw, queue);
+		if (!rcc)
 			return false;
-		*buf = fp_bufq_pop(&port->inbox.queue[queue]);
+		*buf = fp_bufq_pop(&rcc->inbox.queue[queue]);
 	} while (!*buf);
 
-	port->inbox.octets[queue] -= fp_buf_size(*buf);
-	if (fp_bufq_len(&port->inbox.queue[queue]))
-		list_port(port, queue);
-	upcall->port = port->id;
+	rcc->inbox.octets[queue] -= fp_buf_size(*buf);
+	if (fp_bufq_len(&rcc->inbox.queue[queue]))
+		list_rcc(rcc, queue);
+	upcall->port = rcc->id;
 	upcall->kind = queue == FP_QUEUE_SIGNALLING ? FP_UPCALL_SIGNALLING : FP_UPCALL_ROUTING;
 	if (queue == FP_QUEUE_SIGNALLING) {
 		/* Now, not on arrival, so that it agrees with the link states already read. */
 		fp_dtl_lookup(sw, fp_buf_data(*buf), fp_buf_len(*buf), &upcall->dtl);
-		fp_saal_consumed(port->saal, fp_host_now(sw));
-		fp_port_settle(port);
+		fp_saal_consumed(rcc->vc.port->saal, fp_host_now(sw));
+		fp_port_settle(rcc->vc.port);
 	}
 	return true;
 }

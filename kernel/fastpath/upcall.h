@@ -5,10 +5,10 @@
 
 #include "types.h"
 
-struct fp_port;
+struct fp_rcc;
 struct fp_switch;
 
-/* For each port and routing queue. SSCOP's window bounds the signalling queue. */
+/* For each RCC and routing queue. SSCOP's window bounds the signalling queue. */
 #define FP_INBOX_PACKETS	10000
 #define FP_INBOX_OCTETS		(2 * 1024 * 1024)
 
@@ -24,23 +24,23 @@ struct fp_inbox {
 	struct fp_bufq queue[FP_QUEUES];
 	u32 octets[FP_QUEUES];
 	bool listed[FP_QUEUES];
-	struct fp_port *next[FP_QUEUES];
+	struct fp_rcc *next[FP_QUEUES];
 };
 
-/* For each queue, the ports that may have something in it, in the order of their turns. */
+/* For each queue, the RCCs that may have something in it, in the order of their turns. */
 struct fp_ready {
-	struct fp_port *first[FP_QUEUES];
-	struct fp_port *last[FP_QUEUES];
+	struct fp_rcc *first[FP_QUEUES];
+	struct fp_rcc *last[FP_QUEUES];
 	bool signalling_first;
 	bool woken;
 };
 
-void fp_upcall_init(struct fp_port *port);
-void fp_upcall_forget(struct fp_port *port);
-void fp_upcall_link(struct fp_port *port);
+void fp_upcall_init(struct fp_rcc *rcc);
+void fp_upcall_forget(struct fp_rcc *rcc);
+void fp_upcall_link(struct fp_rcc *rcc);
 /* Takes @buf. */
-void fp_upcall_queue(struct fp_port *port, enum fp_queue queue, struct fp_buf *buf);
-void fp_upcall_purge(struct fp_port *port, enum fp_queue queue);
+void fp_upcall_queue(struct fp_rcc *rcc, enum fp_queue queue, struct fp_buf *buf);
+void fp_upcall_purge(struct fp_rcc *rcc, enum fp_queue queue);
 void fp_upcall_wake(struct fp_switch *sw);
 
 /*

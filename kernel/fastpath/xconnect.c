@@ -22,7 +22,7 @@ void fp_xconnect_forward(struct fp_vc *in, struct fp_buf *buf, bool cell)
 	fp_count(&out->port->stats[PNNI_STAT_TX_OCTETS], len);
 }
 
-static int check_end(const struct fp_switch *sw, const struct fp_end *end, const char **why)
+int fp_end_check(const struct fp_switch *sw, const struct fp_end *end, const char **why)
 {
 	const struct fp_port *port = fp_switch_port(sw, end->port);
 
@@ -30,7 +30,7 @@ static int check_end(const struct fp_switch *sw, const struct fp_end *end, const
 		*why = "no such port";
 		return -ENOENT;
 	}
-	if (port->link.absent) {
+	if (port->rcc.link.absent) {
 		*why = "the port's adapter has been removed";
 		return -ENODEV;
 	}
@@ -51,7 +51,7 @@ int fp_xconnect_add(struct fp_switch *sw, const struct fp_xconnect_spec *spec, c
 	int err;
 
 	for (int i = 0; i < 2; i++) {
-		err = check_end(sw, &spec->end[i], why);
+		err = fp_end_check(sw, &spec->end[i], why);
 		if (err)
 			return err;
 	}
@@ -144,12 +144,7 @@ void fp_xconnect_get(const struct fp_xconnect *xc, struct fp_xconnect_info *info
 	for (int i = 0; i < 2; i++) {
 		const struct fp_vc *vc = &xc->end[i];
 
-		info->spec.end[i] = (struct fp_end){
-			.port = vc->port->id,
-			.vpi = vc->vpi,
-			.vci = vc->vci,
-			.cbr_rate_cps = vc->cbr_rate_cps,
-		};
+		info->spec.end[i] = fp_vc_end(vc);
 		info->frames[i] = fp_counter_read(&vc->frames);
 		info->octets[i] = fp_counter_read(&vc->octets);
 		info->dropped[i] = fp_counter_read(&vc->dropped);

@@ -181,7 +181,7 @@ int pnni_request_port_set(struct pnni_request *req)
 	const struct nlattr *ulia = req->info->attrs[PNNI_A_ULIA];
 
 	return fp_port_advertise(req->port, pnni_request_u32(req, PNNI_A_TOKEN, 0), nla_data(ulia),
-				 nla_len(ulia));
+				 nla_len(ulia), &req->why);
 }
 
 static int pnni_request_end(struct pnni_request *req, enum pnni_attr type, struct fp_end *end)

@@ -135,7 +135,7 @@ static void raise_event(enum event event, u64 last_heard)
 		cable_set_carrier(PORT->cable, event == LINK_UP);
 		bench_run(0);
 	} else if (event == HELLO_TIMER) {
-		run_to(bench_fp_port(PORT)->hello.hello_due);
+		run_to(bench_fp_port(PORT)->rcc.hello.hello_due);
 	} else if (event == INACTIVITY_TIMER) {
 		run_to(last_heard + PATIENCE - 1);
 		bench_forget_sent(PORT);
@@ -258,6 +258,7 @@ static void test_another_neighbor_is_a_mismatch(void **unused)
 		bench_say(PORT, &hellos[i]);
 		assert_int_equal(state_now(), ATTEMPT);
 		assert_int_equal(PORT->told.adjacency_losses, 1);
+		assert_int_equal(PORT->told.mismatches, 1);
 	}
 }
 
@@ -274,21 +275,107 @@ static void test_a_loop_is_no_neighbor(void **unused)
 
 static void test_hierarchy_mismatches(void **unused)
 {
-	struct hello_script hellos[6];
+	struct hello_script hellos[4];
 
 	for (u32 i = 0; i < ARRAY_SIZE(hellos); i++)
 		hellos[i] = common_hello();
 	hellos[0].omitted = IG_AGGREGATION_TOKEN;
 	hellos[1].omitted = IG_HIERARCHY_LIST;
 	hellos[2].omitted = IG_ULIA;
-	hellos[3].ancestors[0] = bench_ancestor(OUTSIDE, 9, 88); /* another upnode */
-	hellos[4].ancestors[0].peer_group.prefix[1] = 1;	 /* another common group */
-	hellos[5].ancestors[1] = bench_ancestor(OUTSIDE, 2, 88); /* levels that do not descend */
+	hellos[3].ancestors[1] = bench_ancestor(OUTSIDE, 2, 88); /* levels that do not descend */
 
 	for (u32 i = 0; i < ARRAY_SIZE(hellos); i++) {
 		restart(COMMON);
 		bench_say(PORT, &hellos[i]);
 		assert_int_equal(state_now(), TWO_OUT);
+	}
+}
+
+static void check_upnode(const struct node_identity *upnode)
+{
+	assert_int_equal(state_now(), COMMON);
+	assert_memory_equal(&PORT->told.upnode, upnode, sizeof(*upnode));
+	assert_int_equal(bench.upcalls.at[bench.upcalls.len - 1].upcall.len, 4);
+	assert_int_equal(PORT->told.adjacency_losses, 0);
+}
+
+static void test_a_new_upnode_takes_one_hello(void **unused)
+{
+	struct hello_script hello = common_hello();
+
+	reach(COMMON);
+	hello.ancestors[0] = bench_ancestor(OUTSIDE, 9, 88);
+	bench_say(PORT, &hello);
+	check_upnode(&hello.ancestors[0]);
+	hello.ancestors[0].peer_group.prefix[1] = 1;
+	bench_say(PORT, &hello);
+	check_upnode(&hello.ancestors[1]);
+}
+
+static void set_level_count(u32 count)
+{
+	bench.params.level_count = count;
+	bench_configure();
+	bench_run(0);
+}
+
+static void test_our_new_levels_count_at_once(void **unused)
+{
+	struct hello_script hello = common_hello();
+	u64 last_heard;
+
+	reach(COMMON);
+	last_heard = bench.scheduler.now - 2 * FP_SEC;
+	set_level_count(1);
+	assert_int_equal(state_now(), TWO_OUT);
+	assert_int_equal(bench.upcalls.at[bench.upcalls.len - 1].upcall.len, 0);
+	assert_int_equal(last_hello()[119], 0);
+
+	set_level_count(3);
+	check_upnode(&hello.ancestors[0]);
+	bench.params.levels[1] = bench.params.levels[2];
+	set_level_count(2);
+	check_upnode(&hello.ancestors[1]);
+	check_silence_ends(COMMON, last_heard + PATIENCE);
+
+	/* What a neighbour said before it fell silent is not judged again. */
+	set_level_count(1);
+	assert_int_equal(state_now(), ATTEMPT);
+}
+
+static void test_our_new_token_counts_at_once(void **unused)
+{
+	struct hello_script hello = common_hello();
+
+	reach(COMMON);
+	bench.dp->port_advertise(bench.dp, PORT->id, 5, NULL, 0);
+	bench_run(0);
+	assert_int_equal(PORT->told.token, 5);
+
+	hello.token = 6;
+	bench_say(PORT, &hello);
+	bench_say(PORT, &hello);
+	assert_int_equal(PORT->told.token, 0);
+	assert_int_equal(PORT->told.remote_token, 6);
+	assert_int_equal(bench.warnings, 1);
+
+	bench.dp->port_advertise(bench.dp, PORT->id, 6, NULL, 0);
+	bench_run(0);
+	assert_int_equal(PORT->told.token, 6);
+}
+
+static void test_our_ulia_goes_out_at_once(void **unused)
+{
+	static const u8 too_long[PNNI_MAX_ULIA + 4];
+
+	for (enum state state = ONE_OUT; state <= COMMON; state++) {
+		restart(state);
+		bench.dp->port_advertise(bench.dp, PORT->id, 0, too_long, sizeof(too_long));
+		assert_int_equal(bench.warnings, 1);
+		bench.dp->port_advertise(bench.dp, PORT->id, 0, "\3\xe7\0\4", 4);
+		bench_run(0);
+		assert_int_equal(PORT->sent.len, 1);
+		assert_memory_equal(last_hello() + 232, "\0\x22\0\x0c\0\0\0\1\3\xe7\0\4", 12);
 	}
 }
 
@@ -327,7 +414,7 @@ static void test_derived_token(void **unused)
 
 	for (u32 i = 0; i < ARRAY_SIZE(cases); i++) {
 		restart(COMMON);
-		assert_int_equal(fp_port_advertise(bench_fp_port(PORT), cases[i][0], NULL, 0), 0);
+		bench.dp->port_advertise(bench.dp, PORT->id, cases[i][0], NULL, 0);
 		hello.token = cases[i][1];
 		bench_say(PORT, &hello);
 		assert_int_equal(last_hello()[107], cases[i][0]);
@@ -434,6 +521,10 @@ int main(void)
 		BENCH_TEST(test_another_neighbor_is_a_mismatch),
 		BENCH_TEST(test_a_loop_is_no_neighbor),
 		BENCH_TEST(test_hierarchy_mismatches),
+		BENCH_TEST(test_a_new_upnode_takes_one_hello),
+		BENCH_TEST(test_our_new_levels_count_at_once),
+		BENCH_TEST(test_our_new_token_counts_at_once),
+		BENCH_TEST(test_our_ulia_goes_out_at_once),
 		BENCH_TEST(test_upnode_is_in_the_lowest_common_group),
 		BENCH_TEST(test_only_a_new_ulia_is_news),
 		BENCH_TEST(test_derived_token),

@@ -124,13 +124,18 @@ static int get_xconnects(struct view *view, xconnect_infos *xconnects, struct er
 	return find_view(view, &view, err) ?: view->get_xconnects(view, xconnects, err);
 }
 
+static int get_rccs(struct view *view, rcc_infos *rccs, struct error *err)
+{
+	return find_view(view, &view, err) ?: view->get_rccs(view, rccs, err);
+}
+
 struct client *client_new(const char *switch_name, const char *socket_path)
 {
 	struct client *client = xzalloc(sizeof(*client));
 
 	client->name = switch_name ? xstrdup(switch_name) : NULL;
 	client->socket_path = socket_path ? xstrdup(socket_path) : NULL;
-	client->view = (struct view){ get_switch, get_ports, get_xconnects };
+	client->view = (struct view){ get_switch, get_ports, get_xconnects, get_rccs };
 	return client;
 }
 

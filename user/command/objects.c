@@ -92,7 +92,7 @@ static json_t *end_json(const struct fp_xconnect_info *info, int side,
 
 json_t *xconnect_json(const struct fp_xconnect_info *info, const struct port_names *names)
 {
-	static const char *const kinds[] = { "static", "switched", "soft-pvc", NULL };
+	static const char *const kinds[] = { "static", "switched", "soft-pvc", "rcc", NULL };
 
 	return json_pack("{ss so so}", "kind", name_in(kinds, info->spec.kind), "a",
 			 end_json(info, 0, names), "b", end_json(info, 1, names));

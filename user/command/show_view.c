@@ -161,7 +161,9 @@ int show_connections(struct job *job, struct error *err)
 			port_names_set(&names, ports.at[i].id, ports.at[i].config.name);
 		job->result = json_array();
 		for (u32 i = 0; i < xconnects.len; i++)
-			json_array_append_new(job->result, xconnect_json(&xconnects.at[i], &names));
+			if (xconnects.at[i].spec.kind != PNNI_KIND_RCC)
+				json_array_append_new(job->result,
+						      xconnect_json(&xconnects.at[i], &names));
 	}
 	vector_free(&ports);
 	vector_free(&xconnects);

@@ -21,11 +21,23 @@ struct datapath {
 	int (*port_del)(struct datapath *dp, u32 port, struct error *err);
 	int (*xconnect_add)(struct datapath *dp, const struct fp_xconnect_spec *spec,
 			    struct error *err);
+	/* An SVCC-based RCC. It is Down, and silent, until it is enabled; it goes with its port. */
+	int (*rcc_add)(struct datapath *dp, const struct fp_rcc_spec *spec, struct error *err);
 
-	/* These two may be batched. The protocols recover from a send that fails. */
+	/* The rest may be batched. The protocols recover from a send that fails. */
 	void (*xconnect_del)(struct datapath *dp, const struct fp_end *end);
+	/* @port may be the ID of an SVCC-based RCC. */
 	void (*send)(struct datapath *dp, u32 port, enum pnni_channel channel, const void *data,
 		     u32 len);
+	/* What Hellos say on an outside link. @ulia is the groups inside the ULIA. */
+	void (*port_advertise)(struct datapath *dp, u32 port, u32 token, const void *ulia, u32 len);
+	/*
+	 * @links are the entries of the LGN horizontal link extension. Each enabling call brings a
+	 * Hello. Disabling withdraws the links (PNNI 5.6.3.1.3), and drops what is still queued.
+	 */
+	void (*rcc_set)(struct datapath *dp, u32 id, bool enabled, const void *links, u32 len);
+	/* Sends what is still queued. No upcall of this RCC follows, and the ID is free at once. */
+	void (*rcc_del)(struct datapath *dp, u32 id);
 };
 
 #endif

@@ -76,7 +76,7 @@ bool fp_host_wake(struct fp_switch *sw)
 void fp_host_link_changed(struct fp_port *port)
 {
 	env_log(local_of(port->sw, sw)->env, LEVEL_DEBUG, "hello", "%s: %s", port->config.name,
-		hello_state_name(port->link.hello_state));
+		hello_state_name(port->rcc.link.hello_state));
 }
 
 void fp_host_xconnect_changed(const struct fp_xconnect *xc, bool added)
@@ -226,11 +226,50 @@ static void send_packet(struct datapath *dp, u32 id, enum pnni_channel channel, 
 {
 	struct local *local = local_of(dp, dp);
 	struct fp_port *port = fp_switch_port(&local->sw, id);
+	struct fp_svcc *svcc = fp_svcc_find(&local->sw, id);
 	const char *why;
 
 	if (port && fp_port_send(port, channel, data, len, &why))
 		env_log(local->env, LEVEL_DEBUG, "port", "%s: not sent: %s", port->config.name,
 			why);
+	if (svcc && fp_svcc_send(svcc, channel, data, len, &why))
+		env_log(local->env, LEVEL_DEBUG, "rcc", "%u: not sent: %s", id, why);
+}
+
+static void port_advertise(struct datapath *dp, u32 id, u32 token, const void *ulia, u32 len)
+{
+	struct local *local = local_of(dp, dp);
+	struct fp_port *port = fp_switch_port(&local->sw, id);
+	const char *why;
+
+	if (port && fp_port_advertise(port, token, ulia, len, &why))
+		env_complain(local->env, "port", "%s: %s", port->config.name, why);
+}
+
+static int rcc_add(struct datapath *dp, const struct fp_rcc_spec *spec, struct error *err)
+{
+	const char *why = NULL;
+	int ret = fp_svcc_add(&local_of(dp, dp)->sw, spec, &why);
+
+	return refuse(err, ret, why);
+}
+
+static void rcc_set(struct datapath *dp, u32 id, bool enabled, const void *links, u32 len)
+{
+	struct local *local = local_of(dp, dp);
+	struct fp_svcc *svcc = fp_svcc_find(&local->sw, id);
+	const char *why;
+
+	if (svcc && fp_svcc_set(svcc, enabled, links, len, &why))
+		env_complain(local->env, "rcc", "%u: %s", id, why);
+}
+
+static void rcc_del(struct datapath *dp, u32 id)
+{
+	struct fp_svcc *svcc = fp_svcc_find(&local_of(dp, dp)->sw, id);
+
+	if (svcc)
+		fp_svcc_del(svcc);
 }
 
 static int get_switch(struct view *view, struct switch_info *info, struct error *err)
@@ -272,6 +311,19 @@ static int get_xconnects(struct view *view, xconnect_infos *xconnects, struct er
 	return 0;
 }
 
+static int get_rccs(struct view *view, rcc_infos *rccs, struct error *err)
+{
+	const struct fp_switch *sw = &local_of(view, view)->sw;
+	struct fp_rcc_info info;
+	struct fp_svcc *svcc;
+
+	for (u32 id = PNNI_FIRST_RCC; (svcc = fp_svcc_next(sw, id)); id = svcc->rcc.id + 1) {
+		fp_svcc_get(svcc, &info);
+		vector_push(rccs, info);
+	}
+	return 0;
+}
+
 struct local *local_new(struct env *env, const char *name)
 {
 	struct local *local = xzalloc(sizeof(*local));
@@ -284,11 +336,16 @@ struct local *local_new(struct env *env, const char *name)
 		.xconnect_add = xconnect_add,
 		.xconnect_del = xconnect_del,
 		.send = send_packet,
+		.port_advertise = port_advertise,
+		.rcc_add = rcc_add,
+		.rcc_set = rcc_set,
+		.rcc_del = rcc_del,
 	};
 	local->view = (struct view){
 		.get_switch = get_switch,
 		.get_ports = get_ports,
 		.get_xconnects = get_xconnects,
+		.get_rccs = get_rccs,
 	};
 	timer_init(&local->wake, env->scheduler, deliver_upcalls);
 	fp_switch_init(&local->sw, name);

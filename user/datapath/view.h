@@ -14,15 +14,17 @@ struct switch_info {
 
 typedef VECTOR(struct fp_port_info) port_infos;
 typedef VECTOR(struct fp_xconnect_info) xconnect_infos;
+typedef VECTOR(struct fp_rcc_info) rcc_infos;
 
 /*
- * Each returns 0 or a negative errno. A list is of one moment, in the order of port, VPI and VCI;
- * it is passed empty, and the caller frees it. Records are left out.
+ * Each returns 0 or a negative errno. A list is of one moment, in the order of port, VPI and VCI,
+ * or of ID; it is passed empty, and the caller frees it. Records are left out.
  */
 struct view {
 	int (*get_switch)(struct view *view, struct switch_info *info, struct error *err);
 	int (*get_ports)(struct view *view, port_infos *ports, struct error *err);
 	int (*get_xconnects)(struct view *view, xconnect_infos *xconnects, struct error *err);
+	int (*get_rccs)(struct view *view, rcc_infos *rccs, struct error *err);
 };
 
 /* "2-way-inside" */

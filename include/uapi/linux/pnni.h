@@ -18,12 +18,16 @@
 
 #define PNNI_MAX_SWITCHES	4096
 #define PNNI_MAX_PORTS		255	/* port IDs run from 1 to this */
+#define PNNI_FIRST_RCC		256	/* the IDs of SVCC-based RCCs follow those of ports */
+#define PNNI_LAST_RCC		1279
 #define PNNI_MAX_XCONNECTS	1048576	/* for each switch */
 #define PNNI_MAX_LEVELS		10
 #define PNNI_MAX_CANDIDATES	16
 #define PNNI_MAX_PACKET		8192	/* PNNI 5.5.1 */
 #define PNNI_MAX_MESSAGE	4096
 #define PNNI_MAX_ULIA		1024
+#define PNNI_MAX_LGN_LINKS	64
+#define PNNI_LGN_LINK_LEN	12	/* token, local port, remote port; big-endian */
 #define PNNI_MAX_RECORD		1024
 #define PNNI_MAX_VPI		4095
 #define PNNI_MIN_USER_VCI	32
@@ -247,6 +251,7 @@ enum pnni_xconnect_kind {
 	PNNI_KIND_STATIC,
 	PNNI_KIND_SWITCHED,
 	PNNI_KIND_SOFT_PVC,		/* one end of it is on this switch */
+	PNNI_KIND_RCC,			/* an SVCC-based RCC between two other switches */
 };
 
 /* PNNI Annex A */

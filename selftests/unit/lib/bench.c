@@ -33,7 +33,7 @@ static void keep_upcall(void *owner, const struct fp_upcall *upcall)
 {
 	struct bench_upcall kept = { *upcall, xmemdup(upcall->data, upcall->len) };
 
-	if (upcall->kind == FP_UPCALL_LINK)
+	if (upcall->kind == FP_UPCALL_LINK && !fp_is_rcc_id(upcall->port))
 		bench.port[upcall->port - 1].told = upcall->link;
 	vector_push(&bench.upcalls, kept);
 }
@@ -202,6 +202,11 @@ u32 hello_write(const struct hello_script *hello, u8 *packet, u32 size)
 	wr_zeros(&w, 2);
 	if (hello->ancestor_count)
 		write_outside(&w, hello);
+	if (hello->port == SVCC_PORT && hello->omitted != 35) {
+		write_group_header(&w, 35, 8 + 12 * hello->link_count);
+		wr_u32(&w, hello->link_count);
+		wr_bytes(&w, hello->links, 12 * hello->link_count);
+	}
 	if (hello->additional)
 		write_group_header(&w, hello->additional, 4);
 	wr_patch_u16(&w, 2, w.len);
@@ -239,7 +244,7 @@ void bench_add_peer(struct bench_port *port, const struct node_identity *levels,
 	cable_end(port->cable, 1)->holder = NULL;
 	add_port(port->peer, cable_end(port->cable, 1));
 
-	assert_int_equal(fp_port_advertise(fp_switch_port(sw, 1), 0, NULL, 0), 0);
-	assert_int_equal(fp_port_advertise(bench_fp_port(port), 0, NULL, 0), 0);
+	assert_int_equal(fp_port_advertise(fp_switch_port(sw, 1), 0, NULL, 0, &why), 0);
+	bench.dp->port_advertise(bench.dp, port->id, 0, NULL, 0);
 	cable_set_carrier(port->cable, true);
 }

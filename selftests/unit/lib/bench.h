@@ -20,6 +20,7 @@
 
 #define BENCH_PORTS 4
 #define NEIGHBOR_PORT 7
+#define SVCC_PORT 0xffffffff
 #define BENCH_TEST(test) cmocka_unit_test_setup_teardown(test, bench_setup, bench_teardown)
 
 struct sent_frame {
@@ -63,6 +64,9 @@ struct hello_script {
 	struct node_identity ancestors[2];
 	u32 ancestor_count;
 	u32 token, ulia_sequence;
+	const u8 *links; /* the horizontal link entries, which follow if @port is SVCC_PORT */
+	u32 link_count;
+
 	u16 omitted;	/* the type of a group to leave out */
 	u16 additional; /* the type and tags of an empty group to add */
 };
