@@ -139,6 +139,25 @@ int pnni_dump_xconnects(struct sk_buff *msg, struct netlink_callback *cb)
 	return pnni_dump_by_switch(msg, cb, pnni_dump_fill_xconnects);
 }
 
+static int pnni_dump_fill_rccs(struct sk_buff *msg, const struct pnni_envelope *to,
+			       struct fp_switch *sw)
+{
+	struct pnni_dump *dump = pnni_dump_state(to->dump);
+	struct fp_svcc *svcc;
+
+	while ((svcc = fp_svcc_next(sw, dump->position))) {
+		if (pnni_message_rcc(msg, to, svcc))
+			return msg->len;
+		dump->position = svcc->rcc.id + 1;
+	}
+	return 0;
+}
+
+int pnni_dump_rccs(struct sk_buff *msg, struct netlink_callback *cb)
+{
+	return pnni_dump_by_switch(msg, cb, pnni_dump_fill_rccs);
+}
+
 /*
  * An item cannot be put back, so one is taken only while the largest would fit.
  * A READ ends with its first buffer, and WAKE tells of what is left: a reader

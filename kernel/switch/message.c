@@ -78,6 +78,7 @@ static bool pnni_put_link(struct sk_buff *msg, const struct fp_link *link)
 	    nla_put_u32(msg, PNNI_LINK_A_HELLO_STATE, link->hello_state) ||
 	    nla_put_u32(msg, PNNI_LINK_A_CARRIER_LOSSES, link->carrier_losses) ||
 	    nla_put_u32(msg, PNNI_LINK_A_ADJACENCY_LOSSES, link->adjacency_losses) ||
+	    nla_put_u32(msg, PNNI_LINK_A_MISMATCHES, link->mismatches) ||
 	    nla_put_u32(msg, PNNI_LINK_A_SIGNALLING_STARTS, link->signalling_starts))
 		return true;
 	if (link->remote_port && (nla_put_u32(msg, PNNI_LINK_A_VERSION, link->version) ||
@@ -87,6 +88,7 @@ static bool pnni_put_link(struct sk_buff *msg, const struct fp_link *link)
 	if (link->hello_state == PNNI_HELLO_COMMON_OUTSIDE &&
 	    (pnni_put_node(msg, PNNI_LINK_A_UPNODE, &link->upnode) ||
 	     nla_put_u32(msg, PNNI_LINK_A_TOKEN, link->token) ||
+	     nla_put_u32(msg, PNNI_LINK_A_REMOTE_TOKEN, link->remote_token) ||
 	     nla_put_u32(msg, PNNI_LINK_A_ULIA_SEQUENCE, link->ulia_sequence)))
 		return true;
 	nla_nest_end(msg, nest);
@@ -125,15 +127,19 @@ int pnni_message_port(struct sk_buff *msg, const struct pnni_envelope *to,
 	return pnni_message_end(msg, to, header, full);
 }
 
+static bool pnni_put_place(struct sk_buff *msg, const struct fp_end *end)
+{
+	return nla_put_u32(msg, PNNI_END_A_PORT, end->port) ||
+	       nla_put_u32(msg, PNNI_END_A_VPI, end->vpi) ||
+	       nla_put_u32(msg, PNNI_END_A_VCI, end->vci) ||
+	       (end->cbr_rate_cps && nla_put_u32(msg, PNNI_END_A_CBR_RATE, end->cbr_rate_cps));
+}
+
 static bool pnni_put_end(struct sk_buff *msg, const struct fp_xconnect_info *xc, int side)
 {
 	struct nlattr *nest = nla_nest_start(msg, side ? PNNI_A_END_B : PNNI_A_END_A);
-	const struct fp_end *end = &xc->spec.end[side];
 
-	if (!nest || nla_put_u32(msg, PNNI_END_A_PORT, end->port) ||
-	    nla_put_u32(msg, PNNI_END_A_VPI, end->vpi) ||
-	    nla_put_u32(msg, PNNI_END_A_VCI, end->vci) ||
-	    (end->cbr_rate_cps && nla_put_u32(msg, PNNI_END_A_CBR_RATE, end->cbr_rate_cps)) ||
+	if (!nest || pnni_put_place(msg, &xc->spec.end[side]) ||
 	    nla_put_u64_64bit(msg, PNNI_END_A_FRAMES, xc->frames[side], PNNI_END_A_PAD) ||
 	    nla_put_u64_64bit(msg, PNNI_END_A_OCTETS, xc->octets[side], PNNI_END_A_PAD) ||
 	    nla_put_u64_64bit(msg, PNNI_END_A_DROPPED, xc->dropped[side], PNNI_END_A_PAD))
@@ -155,6 +161,32 @@ int pnni_message_xconnect(struct sk_buff *msg, const struct pnni_envelope *to,
 	       nla_put_u32(msg, PNNI_A_KIND, info.spec.kind) ||
 	       (with_record && info.spec.record_len &&
 		nla_put(msg, PNNI_A_RECORD, info.spec.record_len, info.spec.record));
+	return pnni_message_end(msg, to, header, full);
+}
+
+/* Which SVCC-based RCC @rcc is, and where. */
+static bool pnni_put_rcc(struct sk_buff *msg, const struct fp_rcc *rcc)
+{
+	struct nlattr *nest = nla_nest_start(msg, PNNI_A_END_A);
+	struct fp_end at = fp_vc_end(&rcc->vc);
+
+	if (!nest || pnni_put_place(msg, &at))
+		return true;
+	nla_nest_end(msg, nest);
+	return nla_put_u32(msg, PNNI_A_RCC, rcc->id);
+}
+
+int pnni_message_rcc(struct sk_buff *msg, const struct pnni_envelope *to, struct fp_svcc *svcc)
+{
+	void *header = pnni_message_begin(msg, to);
+	struct fp_rcc_info info;
+	bool full;
+
+	fp_svcc_get(svcc, &info);
+	full = !header || nla_put_string(msg, PNNI_A_SWITCH, fp_rcc_switch(&svcc->rcc)->name) ||
+	       pnni_put_rcc(msg, &svcc->rcc) || pnni_put_node(msg, PNNI_A_LEVEL, &info.spec.self) ||
+	       nla_put(msg, PNNI_A_NEIGHBOR, sizeof(info.spec.neighbor), &info.spec.neighbor) ||
+	       pnni_put_link(msg, &info.link);
 	return pnni_message_end(msg, to, header, full);
 }
 
@@ -181,10 +213,14 @@ static bool pnni_put_frame(struct sk_buff *msg, bool signalling, const void *dat
 static bool pnni_put_upcall(struct sk_buff *msg, const struct fp_upcall *upcall)
 {
 	bool signalling = upcall->kind == FP_UPCALL_SIGNALLING;
+	bool svcc = fp_is_rcc_id(upcall->port);
+	int theirs = svcc ? PNNI_A_LGN_LINKS : PNNI_A_ULIA;
 
+	if (nla_put_u32(msg, svcc ? PNNI_A_RCC : PNNI_A_PORT, upcall->port))
+		return true;
 	if (upcall->kind == FP_UPCALL_LINK)
 		return pnni_put_link(msg, &upcall->link) ||
-		       (upcall->len && nla_put(msg, PNNI_A_ULIA, upcall->len, upcall->data));
+		       (upcall->len && nla_put(msg, theirs, upcall->len, upcall->data));
 	return pnni_put_frame(msg, signalling, upcall->data, upcall->len) ||
 	       (signalling && upcall->dtl.role != PNNI_DTL_NONE && pnni_put_dtl(msg, &upcall->dtl));
 }
@@ -193,8 +229,7 @@ int pnni_message_upcall(struct sk_buff *msg, const struct pnni_envelope *to,
 			const struct fp_upcall *upcall)
 {
 	void *header = pnni_message_begin(msg, to);
-	bool full = !header || nla_put_u32(msg, PNNI_A_PORT, upcall->port) ||
-		    pnni_put_upcall(msg, upcall);
+	bool full = !header || pnni_put_upcall(msg, upcall);
 
 	return pnni_message_end(msg, to, header, full);
 }
@@ -208,13 +243,22 @@ int pnni_message_wake(struct sk_buff *msg, const struct fp_switch *sw)
 	return pnni_message_end(msg, &to, header, full);
 }
 
+static bool pnni_put_source(struct sk_buff *msg, const struct fp_vc *vc)
+{
+	struct fp_rcc *rcc = fp_vc_rcc(vc);
+
+	if (rcc && fp_rcc_svcc(rcc))
+		return pnni_put_rcc(msg, rcc);
+	return nla_put_u32(msg, PNNI_A_PORT, vc->port->id);
+}
+
 int pnni_message_tap(struct sk_buff *msg, const struct fp_vc *vc, const void *data, u32 len,
 		     bool outgoing)
 {
 	static const struct pnni_envelope to = { .cmd = PNNI_CMD_TAP };
 	void *header = pnni_message_begin(msg, &to);
 	bool full = !header || nla_put_string(msg, PNNI_A_SWITCH, vc->port->sw->name) ||
-		    nla_put_u32(msg, PNNI_A_PORT, vc->port->id) ||
+		    pnni_put_source(msg, vc) ||
 		    pnni_put_frame(msg, vc->vci == PNNI_VCI_SIGNALLING, data, len) ||
 		    nla_put_u64_64bit(msg, PNNI_A_TIME_NS, ktime_get_real_ns(), PNNI_A_PAD) ||
 		    pnni_put_flag(msg, PNNI_A_OUTGOING, outgoing);

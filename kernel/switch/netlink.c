@@ -48,10 +48,15 @@ static const struct nla_policy pnni_policy[PNNI_A_MAX + 1] = {
 	[PNNI_A_ULIA]		= NLA_POLICY_MAX(NLA_BINARY, PNNI_MAX_ULIA),
 	[PNNI_A_END_A]		= NLA_POLICY_NESTED(pnni_end_policy),
 	[PNNI_A_END_B]		= NLA_POLICY_NESTED(pnni_end_policy),
-	[PNNI_A_KIND]		= NLA_POLICY_MAX(NLA_U32, PNNI_KIND_SOFT_PVC),
+	[PNNI_A_KIND]		= NLA_POLICY_MAX(NLA_U32, PNNI_KIND_RCC),
 	[PNNI_A_RECORD]		= NLA_POLICY_MAX(NLA_BINARY, PNNI_MAX_RECORD),
 	[PNNI_A_CHANNEL]	= NLA_POLICY_MAX(NLA_U32, PNNI_CHANNEL_SIGNALLING),
 	[PNNI_A_DATA]		= NLA_POLICY_RANGE(NLA_BINARY, 1, PNNI_MAX_PACKET),
+	[PNNI_A_RCC]		= NLA_POLICY_RANGE(NLA_U32, PNNI_FIRST_RCC, PNNI_LAST_RCC),
+	[PNNI_A_NEIGHBOR]	= NLA_POLICY_EXACT_LEN(PNNI_NODE_ID_LEN),
+	[PNNI_A_ENABLED]	= { .type = NLA_FLAG },
+	[PNNI_A_LGN_LINKS]	= NLA_POLICY_MAX(NLA_BINARY,
+						 PNNI_MAX_LGN_LINKS * PNNI_LGN_LINK_LEN),
 };
 
 #define A(name)	BIT_ULL(PNNI_A_##name)
@@ -79,8 +84,13 @@ static const struct pnni_command {
 				    A(KIND) | A(RECORD) },
 	[PNNI_CMD_XCONNECT_DEL]	= { pnni_request_xconnect_del, A(END_A) },
 	[PNNI_CMD_XCONNECT_GET]	= { pnni_request_xconnect_get, A(END_A) },
-	[PNNI_CMD_SEND]		= { pnni_request_send, A(PORT) | A(CHANNEL) | A(DATA) },
+	[PNNI_CMD_SEND]		= { pnni_request_send, A(CHANNEL) | A(DATA), A(PORT) | A(RCC) },
 	[PNNI_CMD_TAP]		= { pnni_request_tap },
+	[PNNI_CMD_RCC_NEW]	= { pnni_request_rcc_new,
+				    A(RCC) | A(END_A) | A(LEVEL) | A(NEIGHBOR) },
+	[PNNI_CMD_RCC_DEL]	= { pnni_request_rcc_del, A(RCC) },
+	[PNNI_CMD_RCC_SET]	= { pnni_request_rcc_set, A(RCC), A(ENABLED) | A(LGN_LINKS) },
+	[PNNI_CMD_RCC_GET]	= { pnni_request_rcc_get, A(RCC) },
 };
 
 static int pnni_netlink_check(struct nlattr **attrs, u64 required, u64 optional,
@@ -105,6 +115,22 @@ static int pnni_netlink_no_switch(const struct nlattr *name, struct netlink_ext_
 {
 	NL_SET_ERR_MSG_ATTR(extack, name, "no such switch");
 	return -ENOENT;
+}
+
+static int pnni_netlink_resolve_rcc(struct pnni_request *req)
+{
+	const struct genl_info *info = req->info;
+	const struct nlattr *rcc = info->attrs[PNNI_A_RCC];
+
+	if (!rcc || info->genlhdr->cmd == PNNI_CMD_RCC_NEW)
+		return 0;
+
+	req->svcc = fp_svcc_find(&req->sw->fp, nla_get_u32(rcc));
+	if (!req->svcc) {
+		NL_SET_ERR_MSG_ATTR(info->extack, rcc, "no such RCC");
+		return -ENOENT;
+	}
+	return 0;
 }
 
 /* Finds the switch and the port that the request names. */
@@ -139,7 +165,7 @@ static int pnni_netlink_doit(struct sk_buff *skb, struct genl_info *info)
 		return err;
 
 	mutex_lock(&pnni_lock);
-	err = pnni_netlink_resolve(&req) ?: command->serve(&req);
+	err = pnni_netlink_resolve(&req) ?: pnni_netlink_resolve_rcc(&req) ?: command->serve(&req);
 	mutex_unlock(&pnni_lock);
 
 	if (err == -ENOMEM)
@@ -191,6 +217,10 @@ static const struct genl_ops pnni_ops[] = {
 		.flags	= GENL_ADMIN_PERM,
 	},
 	PNNI_CHANGE(PNNI_CMD_TAP),
+	PNNI_CHANGE(PNNI_CMD_RCC_NEW),
+	PNNI_CHANGE(PNNI_CMD_RCC_DEL),
+	PNNI_CHANGE(PNNI_CMD_RCC_SET),
+	PNNI_GET(PNNI_CMD_RCC_GET, pnni_dump_rccs),
 };
 
 static const struct genl_multicast_group pnni_groups[] = {

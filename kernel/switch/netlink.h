@@ -22,6 +22,7 @@ struct pnni_request {
 	struct sk_buff *skb;
 	struct pnni_switch *sw;		/* of SWITCH; NULL only for SWITCH_NEW */
 	struct fp_port *port;		/* of PORT, if there is one */
+	struct fp_svcc *svcc;		/* of RCC, likewise; NULL for RCC_NEW */
 	const char *why;		/* set by whoever refuses */
 };
 
@@ -44,6 +45,10 @@ int pnni_request_port_get(struct pnni_request *req);
 int pnni_request_xconnect_new(struct pnni_request *req);
 int pnni_request_xconnect_del(struct pnni_request *req);
 int pnni_request_xconnect_get(struct pnni_request *req);
+int pnni_request_rcc_new(struct pnni_request *req);
+int pnni_request_rcc_del(struct pnni_request *req);
+int pnni_request_rcc_set(struct pnni_request *req);
+int pnni_request_rcc_get(struct pnni_request *req);
 int pnni_request_send(struct pnni_request *req);
 int pnni_request_tap(struct pnni_request *req);
 
@@ -51,12 +56,13 @@ int pnni_request_tap(struct pnni_request *req);
 int pnni_dump_switches(struct sk_buff *msg, struct netlink_callback *cb);
 int pnni_dump_ports(struct sk_buff *msg, struct netlink_callback *cb);
 int pnni_dump_xconnects(struct sk_buff *msg, struct netlink_callback *cb);
+int pnni_dump_rccs(struct sk_buff *msg, struct netlink_callback *cb);
 int pnni_dump_upcalls_start(struct netlink_callback *cb);
 int pnni_dump_upcalls(struct sk_buff *msg, struct netlink_callback *cb);
 
 /* message.c. Each adds one whole message to @msg, or returns -EMSGSIZE and adds nothing. */
 
-/* No message is longer than this, not counting its DATA, ULIA or RECORD. */
+/* No message is longer than this, not counting its DATA, ULIA, LGN_LINKS or RECORD. */
 #define PNNI_MESSAGE_SIZE	1024
 
 struct pnni_envelope {
@@ -72,6 +78,7 @@ int pnni_message_port(struct sk_buff *msg, const struct pnni_envelope *to,
 		      const struct fp_switch *sw, const struct fp_port_info *port);
 int pnni_message_xconnect(struct sk_buff *msg, const struct pnni_envelope *to,
 			  const struct fp_xconnect *xc, bool with_record);
+int pnni_message_rcc(struct sk_buff *msg, const struct pnni_envelope *to, struct fp_svcc *svcc);
 int pnni_message_upcall(struct sk_buff *msg, const struct pnni_envelope *to,
 			const struct fp_upcall *upcall);
 int pnni_message_wake(struct sk_buff *msg, const struct fp_switch *sw);

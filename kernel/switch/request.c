@@ -258,12 +258,51 @@ int pnni_request_xconnect_get(struct pnni_request *req)
 	return pnni_request_reply(req, msg, pnni_message_xconnect(msg, &to, xc, with_record));
 }
 
-int pnni_request_send(struct pnni_request *req)
+int pnni_request_rcc_new(struct pnni_request *req)
 {
 	struct nlattr **attrs = req->info->attrs;
+	struct fp_rcc_spec spec = { .id = nla_get_u32(attrs[PNNI_A_RCC]) };
 
-	return fp_port_send(req->port, nla_get_u32(attrs[PNNI_A_CHANNEL]),
-			    nla_data(attrs[PNNI_A_DATA]), nla_len(attrs[PNNI_A_DATA]), &req->why);
+	nla_memcpy(&spec.neighbor, attrs[PNNI_A_NEIGHBOR], sizeof(spec.neighbor));
+	return pnni_request_end(req, PNNI_A_END_A, &spec.at) ?:
+	       pnni_request_level(req, attrs[PNNI_A_LEVEL], &spec.self) ?:
+	       fp_svcc_add(&req->sw->fp, &spec, &req->why);
+}
+
+int pnni_request_rcc_del(struct pnni_request *req)
+{
+	fp_svcc_del(req->svcc);
+	return 0;
+}
+
+int pnni_request_rcc_set(struct pnni_request *req)
+{
+	const struct nlattr *links = req->info->attrs[PNNI_A_LGN_LINKS];
+
+	return fp_svcc_set(req->svcc, req->info->attrs[PNNI_A_ENABLED],
+			   links ? nla_data(links) : NULL, links ? nla_len(links) : 0, &req->why);
+}
+
+int pnni_request_rcc_get(struct pnni_request *req)
+{
+	struct sk_buff *msg = nlmsg_new(PNNI_MESSAGE_SIZE, GFP_KERNEL);
+	struct pnni_envelope to = pnni_request_envelope(req);
+
+	if (!msg)
+		return -ENOMEM;
+	return pnni_request_reply(req, msg, pnni_message_rcc(msg, &to, req->svcc));
+}
+
+int pnni_request_send(struct pnni_request *req)
+{
+	enum pnni_channel channel = nla_get_u32(req->info->attrs[PNNI_A_CHANNEL]);
+	const struct nlattr *data = req->info->attrs[PNNI_A_DATA];
+
+	if (!req->port == !req->svcc)
+		return pnni_request_refuse(req, -EINVAL, "a send needs either a port or an RCC");
+	if (req->svcc)
+		return fp_svcc_send(req->svcc, channel, nla_data(data), nla_len(data), &req->why);
+	return fp_port_send(req->port, channel, nla_data(data), nla_len(data), &req->why);
 }
 
 int pnni_request_tap(struct pnni_request *req)

@@ -7,6 +7,7 @@
  */
 
 #include <linux/net.h>
+#include <linux/pkt_sched.h>
 #include <linux/sizes.h>
 
 #include "switch.h"
@@ -71,6 +72,7 @@ static struct sk_buff *pnni_vcc_dequeue(struct pnni_backlog *backlog)
 
 static void pnni_vcc_push(struct atm_vcc *vcc, struct sk_buff *skb)
 {
+	bool control = sk_atm(vcc)->sk_priority == TC_PRIO_CONTROL;
 	struct pnni_port *port = vcc->user_back;
 
 	/* The core's word that the VCC is closing. */
@@ -79,7 +81,7 @@ static void pnni_vcc_push(struct atm_vcc *vcc, struct sk_buff *skb)
 
 	atm_return(vcc, skb->truesize);
 	*pnni_vcc_label(skb) = (struct pnni_vcc_label){ .vpi = vcc->vpi, .vci = vcc->vci };
-	if (pnni_vcc_enqueue(vcc->vci < PNNI_MIN_USER_VCI ? &port->control : &port->data, skb)) {
+	if (pnni_vcc_enqueue(control ? &port->control : &port->data, skb)) {
 		tasklet_schedule(&port->tasklet);
 	} else {
 		fp_port_count(&port->fp, PNNI_STAT_RX_OVERRUN);
@@ -199,6 +201,9 @@ static int pnni_vcc_connect(struct socket *sock, struct pnni_port *port, const s
 		return -ENODEV;
 
 	vcc->user_back = port;
+	/* An RCC between logical group nodes has a user's VCI, but must not queue with users. */
+	if (!vc->xconnect || vc->xconnect->kind == PNNI_KIND_RCC)
+		sk->sk_priority = TC_PRIO_CONTROL;
 	sk->sk_data_ready = pnni_vcc_data_ready;
 	sk->sk_state_change = pnni_vcc_state_change;
 	sk->sk_sndbuf = PNNI_VCC_BUFFER;

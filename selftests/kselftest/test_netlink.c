@@ -268,7 +268,8 @@ static void unprivileged_caller(void)
 		PNNI_CMD_SWITCH_NEW,   PNNI_CMD_SWITCH_DEL,   PNNI_CMD_SWITCH_SET,
 		PNNI_CMD_PORT_NEW,     PNNI_CMD_PORT_DEL,     PNNI_CMD_PORT_SET,
 		PNNI_CMD_XCONNECT_NEW, PNNI_CMD_XCONNECT_DEL, PNNI_CMD_SEND,
-		PNNI_CMD_TAP,
+		PNNI_CMD_TAP,	       PNNI_CMD_RCC_NEW,      PNNI_CMD_RCC_DEL,
+		PNNI_CMD_RCC_SET,
 	};
 	struct end a = end_at(1, 0, 100), b = end_at(1, 0, 101);
 	struct client *nobody;
@@ -289,6 +290,7 @@ static void unprivileged_caller(void)
 	CHECK_DONE(nobody, pnni_dump(PNNI_CMD_SWITCH_GET, NULL));
 	CHECK_DONE(nobody, port_request(PNNI_CMD_PORT_GET, SW_A, 1));
 	CHECK_DONE(nobody, pnni_dump(PNNI_CMD_PORT_GET, SW_A));
+	CHECK_DONE(nobody, pnni_dump(PNNI_CMD_RCC_GET, SW_A));
 	check_record_shown(nobody, a, false);
 }
 

@@ -60,7 +60,7 @@ enum pnni_cmd {
 	PNNI_CMD_SWITCH_GET,
 	/* SWITCH PORT_NAME DEVICE [PORT_MODE PORT_TYPE]. Replies as PORT_GET does. */
 	PNNI_CMD_PORT_NEW,
-	/* SWITCH PORT. Its cross-connects go with it. */
+	/* SWITCH PORT. Its cross-connects and RCCs go with it. */
 	PNNI_CMD_PORT_DEL,
 	/* SWITCH PORT ULIA [TOKEN]: what Hellos on an outside link advertise. */
 	PNNI_CMD_PORT_SET,
@@ -72,12 +72,14 @@ enum pnni_cmd {
 	PNNI_CMD_XCONNECT_DEL,
 	/* SWITCH END_A, or a dump by SWITCH. RECORD is shown only with CAP_NET_ADMIN. */
 	PNNI_CMD_XCONNECT_GET,
-	/* SWITCH PORT CHANNEL DATA: one routing packet or signalling message. */
+	/* SWITCH PORT|RCC CHANNEL DATA: one routing packet or signalling message. */
 	PNNI_CMD_SEND,
 	/*
 	 * A dump by SWITCH, which takes up to 64 items off its queues. Each is
 	 * PORT, LINK and any ULIA that the neighbour advertises, or PORT,
-	 * CHANNEL, DATA and, for a SETUP, DTL. The reader offers 16 KiB or more.
+	 * CHANNEL, DATA and, for a SETUP, DTL. One from an SVCC-based RCC has
+	 * RCC in the place of PORT, and LGN_LINKS in that of ULIA. The reader
+	 * offers 16 KiB or more.
 	 */
 	PNNI_CMD_READ,
 	/* To the controller: READ has something. Sent once until the next READ. */
@@ -85,9 +87,18 @@ enum pnni_cmd {
 	/*
 	 * SWITCH. Until it closes, the sending socket gets a TAP message with
 	 * SWITCH, PORT, CHANNEL, DATA, TIME_NS and perhaps OUTGOING for each
-	 * frame on a control channel. A switch has one tap.
+	 * frame on a control channel; with RCC and END_A in the place of PORT
+	 * if that is an SVCC-based RCC. A switch has one tap.
 	 */
 	PNNI_CMD_TAP,
+	/* SWITCH RCC END_A LEVEL NEIGHBOR: an SVCC-based RCC, Down, that speaks as LEVEL. */
+	PNNI_CMD_RCC_NEW,
+	/* SWITCH RCC. What is queued is transmitted first. */
+	PNNI_CMD_RCC_DEL,
+	/* SWITCH RCC [ENABLED LGN_LINKS]: whether Hellos run, and the links that they list. */
+	PNNI_CMD_RCC_SET,
+	/* SWITCH RCC, or a dump by SWITCH. Gives what RCC_NEW takes, and LINK. */
+	PNNI_CMD_RCC_GET,
 
 	__PNNI_CMD_MAX,
 	PNNI_CMD_MAX = __PNNI_CMD_MAX - 1
@@ -127,6 +138,10 @@ enum pnni_attr {
 	PNNI_A_DTL,			/* nest, pnni_dtl_attr */
 	PNNI_A_OUTGOING,		/* flag */
 	PNNI_A_TIME_NS,			/* u64, CLOCK_REALTIME */
+	PNNI_A_RCC,			/* u32, the ID of an SVCC-based RCC */
+	PNNI_A_NEIGHBOR,		/* binary, a node ID */
+	PNNI_A_ENABLED,			/* flag */
+	PNNI_A_LGN_LINKS,		/* binary, entries of PNNI_LGN_LINK_LEN octets */
 
 	__PNNI_A_MAX,
 	PNNI_A_MAX = __PNNI_A_MAX - 1
@@ -143,7 +158,7 @@ enum pnni_level_attr {
 	PNNI_LEVEL_A_MAX = __PNNI_LEVEL_A_MAX - 1
 };
 
-/* The three counts let a reader see a change that was undone before it looked. */
+/* The counts let a reader see a change that was undone before it looked. */
 enum pnni_link_attr {
 	PNNI_LINK_A_UNSPEC,
 	PNNI_LINK_A_ABSENT,		/* flag: the adapter was removed */
@@ -159,6 +174,8 @@ enum pnni_link_attr {
 	PNNI_LINK_A_UPNODE,		/* nest, pnni_level_attr; in Common Outside */
 	PNNI_LINK_A_TOKEN,		/* u32, the derived aggregation token */
 	PNNI_LINK_A_ULIA_SEQUENCE,	/* u32, the neighbour's */
+	PNNI_LINK_A_MISMATCHES,		/* u32, times HelloMismatchReceived */
+	PNNI_LINK_A_REMOTE_TOKEN,	/* u32, the neighbour's configured token */
 
 	__PNNI_LINK_A_MAX,
 	PNNI_LINK_A_MAX = __PNNI_LINK_A_MAX - 1
