@@ -84,6 +84,8 @@ build/sanitized/libunit.a: $(unit-support)
 	@mkdir -p $(@D)
 	$(call quiet,AR)rm -f $@ && $(AR) qcs $@ $^
 
+build/tools/test_datapath: build/plain/libpnni.a
+
 build/tools/%: build/plain/selftests/kselftest/%.o $(tool-support)
 	@mkdir -p $(@D)
 	$(call quiet,LD)$(CC) $(LDFLAGS) $^ $(libs) -o $@

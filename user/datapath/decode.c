@@ -194,10 +194,12 @@ static void get_link(const struct nlattr *nest, struct fp_link *link)
 		.hello_state = get_u32(attrs.of[PNNI_LINK_A_HELLO_STATE]),
 		.carrier_losses = get_u32(attrs.of[PNNI_LINK_A_CARRIER_LOSSES]),
 		.adjacency_losses = get_u32(attrs.of[PNNI_LINK_A_ADJACENCY_LOSSES]),
+		.mismatches = get_u32(attrs.of[PNNI_LINK_A_MISMATCHES]),
 		.signalling_starts = get_u32(attrs.of[PNNI_LINK_A_SIGNALLING_STARTS]),
 		.version = get_u32(attrs.of[PNNI_LINK_A_VERSION]),
 		.remote_port = get_u32(attrs.of[PNNI_LINK_A_REMOTE_PORT]),
 		.token = get_u32(attrs.of[PNNI_LINK_A_TOKEN]),
+		.remote_token = get_u32(attrs.of[PNNI_LINK_A_REMOTE_TOKEN]),
 		.ulia_sequence = get_u32(attrs.of[PNNI_LINK_A_ULIA_SEQUENCE]),
 	};
 	get_level(attrs.of[PNNI_LINK_A_REMOTE], &link->remote);
@@ -226,17 +228,22 @@ void decode_port(const struct nlmsghdr *nlh, struct fp_port_info *info)
 		info->stats[i] = get_u64(stats.of[i]);
 }
 
+static struct fp_end get_place(const struct attrs *end)
+{
+	return (struct fp_end){
+		.port = get_u32(end->of[PNNI_END_A_PORT]),
+		.vpi = get_u32(end->of[PNNI_END_A_VPI]),
+		.vci = get_u32(end->of[PNNI_END_A_VCI]),
+		.cbr_rate_cps = get_u32(end->of[PNNI_END_A_CBR_RATE]),
+	};
+}
+
 static void get_end(const struct nlattr *nest, struct fp_xconnect_info *info, int side)
 {
 	struct attrs attrs;
 
 	index_nest(&attrs, nest);
-	info->spec.end[side] = (struct fp_end){
-		.port = get_u32(attrs.of[PNNI_END_A_PORT]),
-		.vpi = get_u32(attrs.of[PNNI_END_A_VPI]),
-		.vci = get_u32(attrs.of[PNNI_END_A_VCI]),
-		.cbr_rate_cps = get_u32(attrs.of[PNNI_END_A_CBR_RATE]),
-	};
+	info->spec.end[side] = get_place(&attrs);
 	info->frames[side] = get_u64(attrs.of[PNNI_END_A_FRAMES]);
 	info->octets[side] = get_u64(attrs.of[PNNI_END_A_OCTETS]);
 	info->dropped[side] = get_u64(attrs.of[PNNI_END_A_DROPPED]);
@@ -250,6 +257,19 @@ void decode_xconnect(const struct nlmsghdr *nlh, struct fp_xconnect_info *info)
 	info->spec = (struct fp_xconnect_spec){ .kind = get_u32(attrs.of[PNNI_A_KIND]) };
 	get_end(attrs.of[PNNI_A_END_A], info, 0);
 	get_end(attrs.of[PNNI_A_END_B], info, 1);
+}
+
+void decode_rcc(const struct nlmsghdr *nlh, struct fp_rcc_info *info)
+{
+	struct attrs attrs, end;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	index_nest(&end, attrs.of[PNNI_A_END_A]);
+	info->spec.id = get_u32(attrs.of[PNNI_A_RCC]);
+	info->spec.at = get_place(&end);
+	get_level(attrs.of[PNNI_A_LEVEL], &info->spec.self);
+	get_exact(attrs.of[PNNI_A_NEIGHBOR], &info->spec.neighbor, sizeof(info->spec.neighbor));
+	get_link(attrs.of[PNNI_A_LINK], &info->link);
 }
 
 void decode_vatm(const struct nlmsghdr *nlh, struct vatm_info *info)
@@ -286,13 +306,22 @@ static void get_dtl(const struct nlattr *nest, struct fp_dtl_result *dtl)
 		memcpy(dtl->candidates, candidates, dtl->candidate_count * sizeof(u32));
 }
 
+/* A port and an SVCC-based RCC have an attribute each, but never the same number. */
+static u32 get_source(const struct attrs *attrs)
+{
+	return get_u32(attrs->of[PNNI_A_RCC] ?: attrs->of[PNNI_A_PORT]);
+}
+
 void decode_upcall(const struct nlmsghdr *nlh, struct fp_upcall *upcall)
 {
 	struct attrs attrs;
 
 	index_message(&attrs, nlh, GENL_HDRLEN);
-	*upcall = (struct fp_upcall){ .port = get_u32(attrs.of[PNNI_A_PORT]) };
-	upcall->data = get_data(attrs.of[PNNI_A_DATA] ?: attrs.of[PNNI_A_ULIA], &upcall->len);
+	*upcall = (struct fp_upcall){ .port = get_source(&attrs) };
+	upcall->data = get_data(attrs.of[PNNI_A_DATA]	      ?:
+					attrs.of[PNNI_A_ULIA] ?:
+								attrs.of[PNNI_A_LGN_LINKS],
+				&upcall->len);
 	if (attrs.of[PNNI_A_LINK]) {
 		upcall->kind = FP_UPCALL_LINK;
 		get_link(attrs.of[PNNI_A_LINK], &upcall->link);
@@ -309,7 +338,7 @@ void decode_tapped(const struct nlmsghdr *nlh, struct tapped_frame *frame)
 	struct attrs attrs;
 
 	index_message(&attrs, nlh, GENL_HDRLEN);
-	frame->port = get_u32(attrs.of[PNNI_A_PORT]);
+	frame->port = get_source(&attrs);
 	frame->channel = get_u32(attrs.of[PNNI_A_CHANNEL]);
 	frame->outgoing = attrs.of[PNNI_A_OUTGOING];
 	frame->time_ns = get_u64(attrs.of[PNNI_A_TIME_NS]);

@@ -16,7 +16,7 @@
 #define NETLINK_DATAGRAM_SIZE 32768
 
 struct tapped_frame {
-	u32 port;
+	u32 port; /* or the ID of an SVCC-based RCC */
 	enum pnni_channel channel;
 	bool outgoing;
 	u64 time_ns;
@@ -34,6 +34,7 @@ bool decode_is_about(const struct nlmsghdr *nlh, const char *switch_name);
 void decode_switch(const struct nlmsghdr *nlh, struct switch_info *info);
 void decode_port(const struct nlmsghdr *nlh, struct fp_port_info *info);
 void decode_xconnect(const struct nlmsghdr *nlh, struct fp_xconnect_info *info);
+void decode_rcc(const struct nlmsghdr *nlh, struct fp_rcc_info *info);
 void decode_vatm(const struct nlmsghdr *nlh, struct vatm_info *info);
 /* The data of these two stays in the message. */
 void decode_upcall(const struct nlmsghdr *nlh, struct fp_upcall *upcall);

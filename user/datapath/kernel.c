@@ -18,6 +18,12 @@
 #define SOCKET_BUFFER 262144
 #define READ_ITEMS 64
 
+/* The ID of an SVCC-based RCC. */
+struct rcc_slot {
+	u8 port;      /* 0 while the ID is free */
+	bool deleted; /* since the last READ, whose items are then of an RCC that is no more */
+};
+
 struct kernel {
 	struct datapath dp;
 	struct env *env;
@@ -26,6 +32,7 @@ struct kernel {
 	int family;
 	u32 sequence;
 	u64 refusals; /* of batched requests */
+	struct rcc_slot rccs[PNNI_LAST_RCC - PNNI_FIRST_RCC + 1];
 
 	u32 batch_len, batch_count;
 	_Alignas(struct nlmsghdr) char batch[BATCH_OCTETS];
@@ -95,7 +102,7 @@ static void take_refusals(struct kernel *kernel, int len)
 	if (len == -ENOBUFS)
 		note_refusal(kernel, "a request", "the reason was lost");
 	else if (nlmsg_ok(nlh, len) && nlh->nlmsg_type == NLMSG_ERROR && decode_verdict(nlh, &err))
-		note_refusal(kernel, "a send or a removal", err.text);
+		note_refusal(kernel, "a batched request", err.text);
 }
 
 void kernel_flush(struct kernel *kernel)
@@ -216,12 +223,31 @@ static int port_add(struct datapath *dp, const struct fp_port_config *config,
 	return ret ? fail(err, -ret, "device %u: %s", config->device, err->text) : 0;
 }
 
+/* NULL unless an RCC has that ID. */
+static struct rcc_slot *find_rcc(struct kernel *kernel, u32 id)
+{
+	struct rcc_slot *slot = fp_is_rcc_id(id) ? &kernel->rccs[id - PNNI_FIRST_RCC] : NULL;
+
+	return slot && slot->port ? slot : NULL;
+}
+
+static void forget_rcc(struct rcc_slot *slot)
+{
+	*slot = (struct rcc_slot){ .deleted = true };
+}
+
 static int port_del(struct datapath *dp, u32 port, struct error *err)
 {
-	struct nl_msg *msg = message_new(kernel_of(dp), PNNI_CMD_PORT_DEL, NLM_F_ACK, 0);
+	struct kernel *kernel = kernel_of(dp);
+	struct nl_msg *msg = message_new(kernel, PNNI_CMD_PORT_DEL, NLM_F_ACK, 0);
+	int ret;
 
 	put_u32(msg, PNNI_A_PORT, port);
-	return call(kernel_of(dp), msg, err);
+	ret = call(kernel, msg, err);
+	for (u32 i = 0; !ret && i < ARRAY_SIZE(kernel->rccs); i++)
+		if (kernel->rccs[i].port == port)
+			forget_rcc(&kernel->rccs[i]);
+	return ret;
 }
 
 static void put_end(struct nl_msg *msg, int type, const struct fp_end *end)
@@ -257,20 +283,80 @@ static void xconnect_del(struct datapath *dp, const struct fp_end *end)
 	batch(kernel_of(dp), msg);
 }
 
+/* Takes @msg, and ends it with @data, which the kernel will check if a batch can hold it. */
+static void batch_with(struct kernel *kernel, struct nl_msg *msg, int type, const void *data,
+		       u32 len)
+{
+	if (len > PNNI_MAX_PACKET) {
+		note_refusal(kernel, "a batched request", "its data is too long");
+		nlmsg_free(msg);
+		return;
+	}
+	put(msg, type, data, len);
+	batch(kernel, msg);
+}
+
 static void send_packet(struct datapath *dp, u32 port, enum pnni_channel channel, const void *data,
 			u32 len)
 {
+	struct nl_msg *msg = message_new(kernel_of(dp), PNNI_CMD_SEND, 0, len);
+
+	put_u32(msg, fp_is_rcc_id(port) ? PNNI_A_RCC : PNNI_A_PORT, port);
+	put_u32(msg, PNNI_A_CHANNEL, channel);
+	batch_with(kernel_of(dp), msg, PNNI_A_DATA, data, len);
+}
+
+static void port_advertise(struct datapath *dp, u32 port, u32 token, const void *ulia, u32 len)
+{
+	struct nl_msg *msg = message_new(kernel_of(dp), PNNI_CMD_PORT_SET, 0, len);
+
+	put_u32(msg, PNNI_A_PORT, port);
+	put_u32(msg, PNNI_A_TOKEN, token);
+	batch_with(kernel_of(dp), msg, PNNI_A_ULIA, ulia, len);
+}
+
+static int rcc_add(struct datapath *dp, const struct fp_rcc_spec *spec, struct error *err)
+{
+	struct kernel *kernel = kernel_of(dp);
+	struct nl_msg *msg = message_new(kernel, PNNI_CMD_RCC_NEW, NLM_F_ACK, 0);
+	int ret;
+
+	put_u32(msg, PNNI_A_RCC, spec->id);
+	put_end(msg, PNNI_A_END_A, &spec->at);
+	put_level(msg, &spec->self);
+	put(msg, PNNI_A_NEIGHBOR, &spec->neighbor, sizeof(spec->neighbor));
+	ret = call(kernel, msg, err);
+	if (!ret)
+		kernel->rccs[spec->id - PNNI_FIRST_RCC].port = spec->at.port;
+	return ret;
+}
+
+static void rcc_set(struct datapath *dp, u32 id, bool enabled, const void *links, u32 len)
+{
+	struct kernel *kernel = kernel_of(dp);
 	struct nl_msg *msg;
 
-	if (len > PNNI_MAX_PACKET) {
-		note_refusal(kernel_of(dp), "a send", "the packet is too long");
+	if (!find_rcc(kernel, id))
 		return;
-	}
-	msg = message_new(kernel_of(dp), PNNI_CMD_SEND, 0, len);
-	put_u32(msg, PNNI_A_PORT, port);
-	put_u32(msg, PNNI_A_CHANNEL, channel);
-	put(msg, PNNI_A_DATA, data, len);
-	batch(kernel_of(dp), msg);
+	msg = message_new(kernel, PNNI_CMD_RCC_SET, 0, len);
+	put_u32(msg, PNNI_A_RCC, id);
+	if (enabled)
+		put(msg, PNNI_A_ENABLED, NULL, 0);
+	batch_with(kernel, msg, PNNI_A_LGN_LINKS, links, len);
+}
+
+static void rcc_del(struct datapath *dp, u32 id)
+{
+	struct kernel *kernel = kernel_of(dp);
+	struct rcc_slot *slot = find_rcc(kernel, id);
+	struct nl_msg *msg;
+
+	if (!slot)
+		return;
+	forget_rcc(slot);
+	msg = message_new(kernel, PNNI_CMD_RCC_DEL, 0, 0);
+	put_u32(msg, PNNI_A_RCC, id);
+	batch(kernel, msg);
 }
 
 static void keep_upcall(const struct nlmsghdr *nlh, void *arg)
@@ -285,6 +371,11 @@ static void keep_upcall(const struct nlmsghdr *nlh, void *arg)
 	kernel->inbox_len += NLMSG_ALIGN(nlh->nlmsg_len);
 }
 
+static bool is_stale(const struct kernel *kernel, const struct fp_upcall *upcall)
+{
+	return fp_is_rcc_id(upcall->port) && kernel->rccs[upcall->port - PNNI_FIRST_RCC].deleted;
+}
+
 int kernel_read(struct kernel *kernel, void (*input)(void *owner, const struct fp_upcall *upcall),
 		void *owner, struct error *err)
 {
@@ -294,6 +385,9 @@ int kernel_read(struct kernel *kernel, void (*input)(void *owner, const struct f
 	/* A WAKE, or ENOBUFS for one that was lost: either means READ, and no more than that. */
 	receive(kernel, kernel->wake, MSG_DONTWAIT);
 
+	/* The READ follows every deletion so far, and the kernel keeps nothing of those RCCs. */
+	for (u32 i = 0; i < ARRAY_SIZE(kernel->rccs); i++)
+		kernel->rccs[i].deleted = false;
 	kernel->inbox_len = 0;
 	ret = call_on(kernel, kernel->requests, message_new(kernel, PNNI_CMD_READ, NLM_F_DUMP, 0),
 		      keep_upcall, kernel, err);
@@ -301,7 +395,8 @@ int kernel_read(struct kernel *kernel, void (*input)(void *owner, const struct f
 	for (struct nlmsghdr *nlh = (void *)kernel->inbox; nlmsg_ok(nlh, left);
 	     nlh = nlmsg_next(nlh, &left)) {
 		decode_upcall(nlh, &upcall);
-		input(owner, &upcall);
+		if (!is_stale(kernel, &upcall))
+			input(owner, &upcall);
 	}
 	return ret;
 }
@@ -357,6 +452,10 @@ struct kernel *kernel_open(struct env *env, const char *name, struct error *err)
 		.xconnect_add = xconnect_add,
 		.xconnect_del = xconnect_del,
 		.send = send_packet,
+		.port_advertise = port_advertise,
+		.rcc_add = rcc_add,
+		.rcc_set = rcc_set,
+		.rcc_del = rcc_del,
 	};
 	if (open_socket(&kernel->wake, err) || open_socket(&kernel->requests, err) ||
 	    make_switch(kernel, err)) {

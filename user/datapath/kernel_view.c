@@ -92,6 +92,21 @@ static int get_xconnects(struct view *view, xconnect_infos *xconnects, struct er
 		   err);
 }
 
+static void add_rcc(const struct nlmsghdr *nlh, void *arg)
+{
+	struct fp_rcc_info info;
+	rcc_infos *rccs = arg;
+
+	decode_rcc(nlh, &info);
+	vector_push(rccs, info);
+}
+
+static int get_rccs(struct view *view, rcc_infos *rccs, struct error *err)
+{
+	return ask(name_of(view), (struct question){ PNNI_CMD_RCC_GET, add_rcc, rccs, &rccs->len },
+		   err);
+}
+
 struct view *kernel_view_new(const char *switch_name)
 {
 	struct kernel_view *kernel = xzalloc(sizeof(*kernel));
@@ -101,6 +116,7 @@ struct view *kernel_view_new(const char *switch_name)
 		.get_switch = get_switch,
 		.get_ports = get_ports,
 		.get_xconnects = get_xconnects,
+		.get_rccs = get_rccs,
 	};
 	return &kernel->view;
 }

@@ -14,7 +14,7 @@ struct tap *tap_open(const char *switch_name, struct error *err);
 int tap_fd(const struct tap *tap);
 /*
  * Calls @frame for what has come, and never blocks. Returns 0 or a negative errno. After -ENOBUFS
- * frames have been lost, and the tap goes on.
+ * frames have been lost, and the tap goes on. For an SVCC-based RCC, @port is its ID.
  */
 int tap_read(struct tap *tap,
 	     void (*frame)(void *arg, u32 port, enum pnni_channel channel, bool outgoing,

@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The programs' way to pnni.ko: what a controller asks of outside links and RCCs, and is told. */
+#include "lib/fixture.h"
+
+#undef ARRAY_SIZE /* the programs have one too */
+#include "datapath/kernel.h"
+#include "datapath/kernel_view.h"
+#include "wire/address.h"
+
+#define PORT 1
+#define RCC PNNI_LAST_RCC
+#define LINKS "abcdefghijkl"
+#define ULIA "\3\347\0\4"
+
+static struct side {
+	const char *name;
+	struct kernel *kernel;
+	struct datapath *dp;
+	struct fp_rcc_spec rcc;
+
+	/* As last told: of the port, then of the RCC. */
+	struct fp_link link[2];
+	char theirs[2][PNNI_MAX_ULIA + 1];
+	u32 packets;
+	void (*on_packet)(struct side *side);
+} a = { .name = SW_A }, b = { .name = SW_B };
+
+static struct scheduler scheduler;
+static struct error err;
+
+static void refuse_complaints(struct env *unused, enum log_level level, const char *topic,
+			      const char *text)
+{
+	FAIL("%s: %s", topic, text);
+}
+
+static struct env env = { .scheduler = &scheduler, .log = refuse_complaints };
+
+static void take(void *owner, const struct fp_upcall *upcall)
+{
+	bool of_rcc = upcall->port == RCC;
+	struct side *side = owner;
+
+	if (upcall->kind == FP_UPCALL_LINK) {
+		side->link[of_rcc] = upcall->link;
+		memset(side->theirs[of_rcc], 0, sizeof(side->theirs[of_rcc]));
+		if (upcall->len)
+			memcpy(side->theirs[of_rcc], upcall->data, upcall->len);
+	} else if (of_rcc) {
+		side->packets++;
+		if (side->on_packet)
+			side->on_packet(side);
+	}
+}
+
+static bool read_both(void)
+{
+	CHECK_EQ(kernel_read(a.kernel, take, &a, &err), 0);
+	CHECK_EQ(kernel_read(b.kernel, take, &b, &err), 0);
+	return true;
+}
+
+static struct node_identity node_of(u8 group, u8 level)
+{
+	const struct aesa address = { { 0x47, [11] = group } };
+
+	return identity_of(&address, level);
+}
+
+static void start(struct side *side, u8 group, u32 device)
+{
+	struct fp_port_config config = { .name = "out", .device = device };
+	struct fp_params params = FP_DEFAULT_PARAMS;
+	struct fp_port_info port;
+
+	side->kernel = kernel_open(&env, side->name, &err);
+	CHECK(side->kernel);
+	side->dp = kernel_datapath(side->kernel);
+	params.min_hello_interval_ms = 1;
+	params.levels[params.level_count++] = node_of(group, 96);
+	params.levels[params.level_count++] = node_of(group, 88);
+	CHECK_EQ(side->dp->configure(side->dp, &params, &err), 0);
+	CHECK_EQ(side->dp->port_add(side->dp, &config, &port, &err), 0);
+	side->rcc = (struct fp_rcc_spec){
+		.id = RCC,
+		.at = { .port = PORT, .vpi = 2, .vci = 77 },
+		.self = node_of(group, 88),
+		.neighbor = node_of(3 - group, 88).id,
+	};
+	CHECK_EQ(side->dp->rcc_add(side->dp, &side->rcc, &err), 0);
+}
+
+static void start_both(void)
+{
+	struct pair pair = pair_add();
+
+	start(&a, 1, pair.near);
+	start(&b, 2, pair.far);
+	a.dp->rcc_set(a.dp, RCC, true, LINKS, 12);
+	b.dp->rcc_set(b.dp, RCC, true, NULL, 0);
+	WAIT_FOR(read_both() && a.link[1].hello_state == PNNI_HELLO_TWO_WAY_INSIDE &&
+		 !strcmp(b.theirs[1], LINKS));
+}
+
+static void stop_both(void)
+{
+	CHECK_EQ(kernel_remove(a.kernel, &err), 0);
+	CHECK_EQ(kernel_remove(b.kernel, &err), 0);
+}
+
+static void outside_link(void)
+{
+	start_both();
+	a.dp->port_advertise(a.dp, PORT, 5, ULIA, 4);
+	b.dp->port_advertise(b.dp, PORT, 0, NULL, 0);
+	WAIT_FOR(read_both() && a.link[0].token == 5 && b.link[0].remote_token == 5);
+	CHECK(!memcmp(b.theirs[0], ULIA, 4));
+	CHECK(node_identity_equal(&b.link[0].upnode, &a.rcc.self));
+	stop_both();
+}
+
+static void view(void)
+{
+	struct view *onlooker = kernel_view_new(SW_A);
+	rcc_infos rccs = {};
+
+	start_both();
+	CHECK_EQ(onlooker->get_rccs(onlooker, &rccs, &err), 0);
+	CHECK_EQ(rccs.len, 1);
+	CHECK_EQ(rccs.at[0].spec.id, RCC);
+	CHECK_EQ(rccs.at[0].spec.at.vci, 77);
+	CHECK(node_identity_equal(&rccs.at[0].spec.self, &a.rcc.self));
+	CHECK(node_id_equal(&rccs.at[0].spec.neighbor, &b.rcc.self.id));
+	CHECK(node_identity_equal(&rccs.at[0].link.remote, &b.rcc.self));
+	vector_free(&rccs);
+	kernel_view_free(onlooker);
+	stop_both();
+}
+
+static void reuse_id(struct side *side)
+{
+	side->dp->rcc_del(side->dp, RCC);
+	side->dp->rcc_del(side->dp, RCC);
+	CHECK_EQ(side->dp->rcc_add(side->dp, &side->rcc, &err), 0);
+}
+
+static void delete_port(struct side *side)
+{
+	CHECK_EQ(side->dp->port_del(side->dp, PORT, &err), 0);
+	side->dp->rcc_del(side->dp, RCC);
+}
+
+/* Three packets come in one batch, and the first makes the controller call @act. */
+static void check_batch_is_cut_short(void (*act)(struct side *side))
+{
+	start_both();
+	for (int i = 0; i < 3; i++)
+		a.dp->send(a.dp, RCC, PNNI_CHANNEL_ROUTING, "\0\2\0\10\1\1\1", 8);
+	kernel_flush(a.kernel);
+	WAIT_FOR(port_stat(SW_B, PORT, PNNI_STAT_ROUTING_RX) == 3);
+	b.on_packet = act;
+	read_both();
+	CHECK_EQ(b.packets, 1);
+}
+
+static void rcc_deleted(void)
+{
+	check_batch_is_cut_short(reuse_id);
+	b.link[1] = (struct fp_link){};
+	b.dp->rcc_set(b.dp, RCC, true, NULL, 0);
+	WAIT_FOR(read_both() && b.link[1].hello_state == PNNI_HELLO_TWO_WAY_INSIDE);
+	CHECK_EQ(b.packets, 1);
+	stop_both();
+}
+
+static void port_deleted(void)
+{
+	check_batch_is_cut_short(delete_port);
+	stop_both();
+}
+
+int main(void)
+{
+	static const struct test tests[] = {
+		{ "a token and a ULIA reach the neighbour's controller", outside_link, false },
+		{ "an onlooker sees the RCCs", view, false },
+		{ "what was read of a deleted RCC is not delivered", rcc_deleted, false },
+		{ "nor is it if the RCC went with its port", port_deleted, false },
+	};
+
+	return harness_run(tests, ARRAY_SIZE(tests));
+}
