@@ -286,6 +286,14 @@ static void a_cause_has_its_number_and_its_meaning(void **state)
 
 static void every_table_fits_a_wide_terminal(void **state)
 {
+	const struct fp_rcc_spec rcc = {
+		.id = PNNI_LAST_RCC,
+		.at = { .port = 1, .vpi = 4095, .vci = 65534 },
+		.neighbor.level = 1,
+	};
+	struct datapath *dp = local_datapath(locals[A]);
+
+	assert_int_equal(dp->rcc_add(dp, &rcc, &err), 0);
 	run(A, "spvc add v " TO_B " cbr pcr 1200");
 	run(A, "xconnect add host 4095/65535 trunk 4095/65535");
 	settle();

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* SVCC-based RCCs (PNNI 5.6.3.1), against a scripted neighbour. */
+#include "command/command.h"
 #include "unit/lib/bench.h"
+#include "unit/lib/typing.h"
 
 #define SVCC_TEST(test) cmocka_unit_test_setup_teardown(test, setup, bench_teardown)
 #define PORT (&bench.port[0])
@@ -417,6 +419,39 @@ static void test_refusals(void **unused)
 	assert_int_equal(rcc_count(), 1);
 }
 
+static const char *shown_by(const char *line)
+{
+	const struct command_target target = { .view = local_view(bench.local) };
+	static char text[1024];
+	FILE *out = fmemopen(text, sizeof(text), "w");
+	struct error err;
+	json_t *result;
+
+	assert_int_equal(command_run(&target, typed(line), &result, &err), 0);
+	command_print(out, typed(line), result);
+	fclose(out);
+	json_decref(result);
+	return text;
+}
+
+static void test_showing(void **unused)
+{
+	const struct fp_xconnect_spec transit = {
+		.end = { { .port = 2, .vci = 50 }, { .port = 3, .vci = 60 } },
+		.kind = PNNI_KIND_RCC,
+	};
+	struct fp_rcc_spec spec = spec_of(ID);
+	struct error err;
+
+	meet();
+	assert_int_equal(bench.dp->xconnect_add(bench.dp, &transit, &err), 0);
+	assert_string_equal(shown_by("show connections"), "no connections\n");
+	assert_has(shown_by("show rccs"), "256  p0 3/40");
+	assert_has(shown_by("show rccs"), "2-way-inside");
+	assert_has(shown_by("show rccs"), node_id_text(&spec.neighbor).s);
+	assert_has(shown_by("show rccs"), "p1 0/50  p2 0/60");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -434,6 +469,7 @@ int main(void)
 		SVCC_TEST(test_deleting),
 		SVCC_TEST(test_it_goes_with_its_port),
 		SVCC_TEST(test_refusals),
+		SVCC_TEST(test_showing),
 	};
 
 	return cmocka_run_group_tests_name("svcc", tests, NULL, NULL);

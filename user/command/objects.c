@@ -71,6 +71,7 @@ json_t *link_json(const struct fp_port_info *port)
 	}
 	put_number(object, "carrier_losses", link->carrier_losses);
 	put_number(object, "adjacency_losses", link->adjacency_losses);
+	put_number(object, "mismatches", link->mismatches);
 	put_number(object, "signalling_starts", link->signalling_starts);
 	return object;
 }
@@ -92,7 +93,7 @@ static json_t *end_json(const struct fp_xconnect_info *info, int side,
 
 json_t *xconnect_json(const struct fp_xconnect_info *info, const struct port_names *names)
 {
-	static const char *const kinds[] = { "static", "switched", "soft-pvc", "rcc", NULL };
+	static const char *const kinds[] = { "static", "switched", "soft-pvc", "transit", NULL };
 
 	return json_pack("{ss so so}", "kind", name_in(kinds, info->spec.kind), "a",
 			 end_json(info, 0, names), "b", end_json(info, 1, names));

@@ -148,24 +148,37 @@ static void print_counters(FILE *out, const json_t *result)
 
 const struct layout counters_layout = { .empty = "no ports", .print = print_counters };
 
+static int get_port_names(struct view *view, struct port_names *names, struct error *err)
+{
+	port_infos ports = {};
+	int ret = view->get_ports(view, &ports, err);
+
+	for (u32 i = 0; i < ports.len; i++)
+		port_names_set(names, ports.at[i].id, ports.at[i].config.name);
+	vector_free(&ports);
+	return ret;
+}
+
+/* Those that carry RCCs, or those that carry user data. */
+static void add_xconnects(json_t *rows, const xconnect_infos *xconnects, bool of_rccs,
+			  const struct port_names *names)
+{
+	for (u32 i = 0; i < xconnects->len; i++)
+		if ((xconnects->at[i].spec.kind == PNNI_KIND_RCC) == of_rccs)
+			json_array_append_new(rows, xconnect_json(&xconnects->at[i], names));
+}
+
 int show_connections(struct job *job, struct error *err)
 {
 	struct view *view = job->target.view;
 	struct port_names names = {};
 	xconnect_infos xconnects = {};
-	port_infos ports = {};
-	int ret = view->get_ports(view, &ports, err) ?: view->get_xconnects(view, &xconnects, err);
+	int ret = get_port_names(view, &names, err) ?: view->get_xconnects(view, &xconnects, err);
 
 	if (!ret) {
-		for (u32 i = 0; i < ports.len; i++)
-			port_names_set(&names, ports.at[i].id, ports.at[i].config.name);
 		job->result = json_array();
-		for (u32 i = 0; i < xconnects.len; i++)
-			if (xconnects.at[i].spec.kind != PNNI_KIND_RCC)
-				json_array_append_new(job->result,
-						      xconnect_json(&xconnects.at[i], &names));
+		add_xconnects(job->result, &xconnects, false, &names);
 	}
-	vector_free(&ports);
 	vector_free(&xconnects);
 	return ret;
 }
@@ -185,3 +198,57 @@ static const struct column connections_columns[] = {
 
 const struct layout connections_layout = { .empty = "no connections",
 					   .columns = connections_columns };
+
+static json_t *rcc_json(const struct fp_rcc_info *rcc, const struct port_names *names)
+{
+	const struct fp_end *at = &rcc->spec.at;
+	json_t *object = json_object();
+
+	put_string(object, "kind", "end");
+	put_number(object, "id", rcc->spec.id);
+	json_object_set_new(object, "a",
+			    json_pack("{so si si}", "port", port_name_json(names, at->port), "vpi",
+				      at->vpi, "vci", at->vci));
+	put_number(object, "level", rcc->spec.self.id.level);
+	put_string(object, "node", node_id_text(&rcc->spec.self.id).s);
+	put_string(object, "neighbor", node_id_text(&rcc->spec.neighbor).s);
+	put_string(object, "hello", hello_state_name(rcc->link.hello_state));
+	put_number(object, "adjacency_losses", rcc->link.adjacency_losses);
+	put_number(object, "mismatches", rcc->link.mismatches);
+	return object;
+}
+
+int show_rccs(struct job *job, struct error *err)
+{
+	struct view *view = job->target.view;
+	struct port_names names = {};
+	xconnect_infos xconnects = {};
+	rcc_infos rccs = {};
+	int ret = get_port_names(view, &names, err) ?: view->get_rccs(view, &rccs, err);
+
+	if (!ret)
+		ret = view->get_xconnects(view, &xconnects, err);
+	if (!ret) {
+		job->result = json_array();
+		for (u32 i = 0; i < rccs.len; i++)
+			json_array_append_new(job->result, rcc_json(&rccs.at[i], &names));
+		add_xconnects(job->result, &xconnects, true, &names);
+	}
+	vector_free(&rccs);
+	vector_free(&xconnects);
+	return ret;
+}
+
+/* Two node IDs are too wide for a terminal, and its level is enough to name our own node. */
+static const struct column rccs_columns[] = {
+	{ "KIND", "{kind}", CELL_TEXT },
+	{ "ID", "{id}", CELL_RIGHT },
+	{ "AT", "{a.port} {a.vpi}/{a.vci}", CELL_TEXT },
+	{ "TO", "{b.port} {b.vpi}/{b.vci}", CELL_TEXT },
+	{ "HELLO", "{hello}", CELL_TEXT },
+	{ "LEVEL", "{level}", CELL_RIGHT },
+	{ "NEIGHBOR", "{neighbor}", CELL_TEXT },
+	{},
+};
+
+const struct layout rccs_layout = { .empty = "no SVCC-based RCCs", .columns = rccs_columns };

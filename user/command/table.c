@@ -206,6 +206,8 @@ const struct command commands[] = {
 	  VENUE_VIEW, show_links, .layout = &links_layout },
 	{ { "show", "connections" }, "the cross-connects, and what they have carried",
 	  VENUE_VIEW, show_connections, .layout = &connections_layout },
+	{ { "show", "rccs" }, "the routing channels of logical group nodes that end or pass here",
+	  VENUE_VIEW, show_rccs, .layout = &rccs_layout },
 	{ { "show", "counters" }, "each port's counters",
 	  VENUE_VIEW, show_counters, .layout = &counters_layout },
 	{ { "show", "neighbors" }, "the neighboring peers, and how far each is synchronised",

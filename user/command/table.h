@@ -117,11 +117,12 @@ int run_explain(struct job *job, struct error *err);
 
 /* show_view.c */
 extern const struct layout switch_layout, ports_layout, links_layout, connections_layout,
-	counters_layout;
+	rccs_layout, counters_layout;
 int show_switch(struct job *job, struct error *err);
 int show_ports(struct job *job, struct error *err);
 int show_links(struct job *job, struct error *err);
 int show_connections(struct job *job, struct error *err);
+int show_rccs(struct job *job, struct error *err);
 int show_counters(struct job *job, struct error *err);
 
 /* show_routing.c */

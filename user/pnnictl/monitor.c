@@ -84,6 +84,9 @@ static void on_xconnect(struct watcher *watcher, enum change change,
 {
 	struct monitor *monitor = container_of(watcher, struct monitor, watcher);
 
+	/* As in 'show connections', from which a listener that fell behind starts again. */
+	if (info->spec.kind == PNNI_KIND_RCC)
+		return;
 	emit_change(monitor, "connection", change_names[change], "connection",
 		    xconnect_json(info, &monitor->names));
 }

@@ -64,11 +64,11 @@ struct hello_script {
 	struct node_identity ancestors[2];
 	u32 ancestor_count;
 	u32 token, ulia_sequence;
-	const u8 *links; /* the horizontal link entries, which follow if @port is SVCC_PORT */
-	u32 link_count;
-
 	u16 omitted;	/* the type of a group to leave out */
 	u16 additional; /* the type and tags of an empty group to add */
+
+	u32 link_count;
+	const u8 *links; /* the horizontal link entries, which follow if @port is SVCC_PORT */
 };
 
 extern struct bench bench;
