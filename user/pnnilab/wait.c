@@ -7,7 +7,7 @@
 /* What was last seen of one switch. */
 struct sighting {
 	port_infos ports;
-	struct peer_group_id peer_group;
+	struct switch_info info;
 	u64 digest;
 };
 
@@ -38,6 +38,13 @@ static int read_ports(struct survey *survey, struct node *node, struct error *er
 	return view->get_ports(view, ports, err);
 }
 
+static int read_levels(struct survey *survey, struct node *node, struct error *err)
+{
+	struct view *view = survey->lab->backend->view(node);
+
+	return view->get_switch(view, &survey->seen[node->index].info, err);
+}
+
 /* Reads every switch, and adds up the times that its Hello machines have left a two-way state. */
 static int take_stock(struct survey *survey, u32 *losses, struct error *err)
 {
@@ -45,17 +52,13 @@ static int take_stock(struct survey *survey, u32 *losses, struct error *err)
 	for (u32 i = 0; i < survey->lab->nodes.len; i++) {
 		struct node *node = survey->lab->nodes.at[i];
 		struct sighting *seen = &survey->seen[i];
-		struct switch_info info;
-		struct view *view;
 		int ret;
 
 		if (!node_is_on(node))
 			continue;
-		view = survey->lab->backend->view(node);
-		ret = view->get_switch(view, &info, err) ?: read_ports(survey, node, err);
+		ret = read_ports(survey, node, err);
 		if (ret)
 			return ret;
-		seen->peer_group = info.params.levels[0].peer_group;
 		for (u32 j = 0; j < seen->ports.len; j++)
 			*losses += seen->ports.at[j].link.adjacency_losses;
 	}
@@ -73,13 +76,48 @@ static const struct fp_port_info *port_at(const struct survey *survey, const str
 	return port && port->config.type != PNNI_TYPE_PVC ? port : NULL;
 }
 
-static bool end_is_final(const struct survey *survey, const struct link_end *end)
+/* The node of @far in the lowest peer group that it shares with @own, or NULL. */
+static const struct node_identity *upnode_of(const struct fp_params *own,
+					     const struct fp_params *far)
+{
+	for (u32 i = 0; i < far->level_count; i++)
+		for (u32 j = 0; j < own->level_count; j++)
+			if (peer_group_equal(&far->levels[i].peer_group,
+					     &own->levels[j].peer_group))
+				return &far->levels[i];
+	return NULL;
+}
+
+static bool both_run(const struct link *link)
+{
+	return link->end[0].node->state == NODE_RUNNING && link->end[1].node->state == NODE_RUNNING;
+}
+
+static bool hello_is_final(const struct survey *survey, const struct link_end *end,
+			   const struct fp_link *link)
+{
+	const struct fp_params *own = &survey->seen[end->node->index].info.params;
+	const struct fp_params *far = &survey->seen[far_end(end)->node->index].info.params;
+	const struct node_identity *upnode = upnode_of(own, far);
+
+	if (peer_group_equal(&own->levels[0].peer_group, &far->levels[0].peer_group))
+		return link->hello_state == PNNI_HELLO_TWO_WAY_INSIDE;
+	/* Common Outside needs a ULIA, which a controller may not have lived to give. */
+	if (!both_run(end->link))
+		return link->hello_state >= PNNI_HELLO_TWO_WAY_OUTSIDE;
+	if (!upnode)
+		return link->hello_state == PNNI_HELLO_TWO_WAY_OUTSIDE;
+	return link->hello_state == PNNI_HELLO_COMMON_OUTSIDE &&
+	       node_identity_equal(&link->upnode, upnode);
+}
+
+static int judge_end(struct survey *survey, const struct link_end *end, struct error *err)
 {
 	const struct fp_port_info *port = port_at(survey, end);
 	const struct link_end *far = far_end(end);
 
 	if (!port)
-		return true;
+		return 1;
 	if (!link_has_carrier(end->link) || end->link->options.loss_ppm == ALL_LOST_PPM ||
 	    !port_at(survey, far))
 		return port->link.hello_state <= PNNI_HELLO_ATTEMPT && !port->link.signalling;
@@ -87,37 +125,45 @@ static bool end_is_final(const struct survey *survey, const struct link_end *end
 	/* A message in flight is one that its sender has not had acknowledged. */
 	if (!port->link.signalling ||
 	    (end->node->state == NODE_RUNNING && port->stats[PNNI_STAT_SIGNALLING_BACKLOG]))
-		return false;
-	if (peer_group_equal(&survey->seen[end->node->index].peer_group,
-			     &survey->seen[far->node->index].peer_group))
-		return port->link.hello_state == PNNI_HELLO_TWO_WAY_INSIDE;
-	return port->link.hello_state >= PNNI_HELLO_TWO_WAY_OUTSIDE;
+		return 0;
+	/* The far switch's turn comes only after this one's, and its ancestors change meanwhile. */
+	return read_levels(survey, far->node, err) ?: hello_is_final(survey, end, &port->link);
+}
+
+static int count_in_state(const port_infos *ports, enum pnni_hello_state state)
+{
+	int count = 0;
+
+	for (u32 i = 0; i < ports->len; i++)
+		count += ports->at[i].link.hello_state == state;
+	return count;
 }
 
 /* It has nothing left to do, and knows all that its fast path does. */
 static int judge_controller(struct survey *survey, struct node *node, struct error *err)
 {
 	struct sighting *seen = &survey->seen[node->index];
-	int settled, adjacent, signalling;
+	int in_common = count_in_state(&seen->ports, PNNI_HELLO_COMMON_OUTSIDE);
+	int settled, adjacent, signalling, common = in_common;
 	const char *digest;
 	json_t *status;
 	int ret = node_command(survey->lab, node, &status, err, "show status");
 
 	if (ret)
 		return ret;
-	ret = json_unpack(status, "{sb si si ss}", "settled", &settled, "adjacent_ports", &adjacent,
-			  "signalling_ports", &signalling, "database_digest", &digest);
+	ret = json_unpack(status, "{sb si si s?i ss}", "settled", &settled, "adjacent_ports",
+			  &adjacent, "signalling_ports", &signalling, "common_ports", &common,
+			  "database_digest", &digest);
 	if (!ret)
 		seen->digest = strtoull(digest, NULL, 16);
 	json_decref(status);
 	if (ret)
 		return fail(err, EPROTO, "%s: 'show status' lacks a member", node->name);
 
-	for (u32 i = 0; i < seen->ports.len; i++) {
-		adjacent -= seen->ports.at[i].link.hello_state == PNNI_HELLO_TWO_WAY_INSIDE;
+	for (u32 i = 0; i < seen->ports.len; i++)
 		signalling -= seen->ports.at[i].link.signalling;
-	}
-	return settled && !adjacent && !signalling;
+	return settled && !signalling && common == in_common &&
+	       adjacent == count_in_state(&seen->ports, PNNI_HELLO_TWO_WAY_INSIDE);
 }
 
 static int judge_node(struct survey *survey, struct node *node, struct error *err)
@@ -126,29 +172,30 @@ static int judge_node(struct survey *survey, struct node *node, struct error *er
 
 	if (!node_is_on(node))
 		return 1;
-	ret = read_ports(survey, node, err);
+	ret = read_levels(survey, node, err) ?: read_ports(survey, node, err);
 	if (ret)
 		return ret;
-	for (u32 i = 0; i < node->ends.len; i++)
-		if (!end_is_final(survey, node->ends.at[i]))
-			return 0;
+	for (u32 i = 0; i < node->ends.len; i++) {
+		ret = judge_end(survey, node->ends.at[i], err);
+		if (ret <= 0)
+			return ret;
+	}
 	return node->state == NODE_RUNNING ? judge_controller(survey, node, err) : 1;
 }
 
-/* Agreement across each adjacency is agreement within each connected part of each peer group. */
-static bool databases_agree(const struct survey *survey)
+/* Databases that agree across each adjacency agree within each connected part of a peer group. */
+static bool ends_agree(const struct survey *survey, const struct link *link)
 {
-	for (u32 i = 0; i < survey->lab->links.len; i++) {
-		const struct link_end *end = survey->lab->links.at[i]->end;
-		const struct node *a = end[0].node, *b = end[1].node;
-		const struct fp_port_info *port = port_at(survey, end);
+	const struct fp_port_info *a = port_at(survey, &link->end[0]);
+	const struct fp_port_info *b = port_at(survey, &link->end[1]);
 
-		if (port && port->link.hello_state == PNNI_HELLO_TWO_WAY_INSIDE &&
-		    a->state == NODE_RUNNING && b->state == NODE_RUNNING &&
-		    survey->seen[a->index].digest != survey->seen[b->index].digest)
-			return false;
-	}
-	return true;
+	if (!a || !b || !both_run(link))
+		return true;
+	if (a->link.hello_state == PNNI_HELLO_COMMON_OUTSIDE)
+		return a->link.token == b->link.token;
+	return a->link.hello_state != PNNI_HELLO_TWO_WAY_INSIDE ||
+	       survey->seen[link->end[0].node->index].digest ==
+		       survey->seen[link->end[1].node->index].digest;
 }
 
 static int judge_round(struct survey *survey, u64 *fingerprint, struct error *err)
@@ -165,7 +212,10 @@ static int judge_round(struct survey *survey, u64 *fingerprint, struct error *er
 					  sizeof(u64));
 		survey->suspect = (survey->suspect + 1) % lab->nodes.len;
 	}
-	return databases_agree(survey);
+	for (u32 i = 0; i < lab->links.len; i++)
+		if (!ends_agree(survey, lab->links.at[i]))
+			return 0;
+	return 1;
 }
 
 /* Real switches are not read at one instant, so work could slip behind a single round. */
