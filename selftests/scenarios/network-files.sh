@@ -4,7 +4,6 @@
 # GML and GraphML files, and files of every kind as editors save them.
 # shellcheck disable=SC2317 # the tests are called by name
 
-zoo=$(realpath -m "${PNNI_ZOO:-$(dirname "$0")/../../../shared/topologies/zoo}")
 # shellcheck source=selftests/scenarios/lib/harness.sh
 . "$(dirname "$0")/lib/harness.sh"
 samples=$checkout/selftests/scenarios/lib
@@ -184,6 +183,10 @@ test_only_a_part_wider_than_a_dtl_gets_a_warning()
 		grep "warning: .* 20 switches.*'hierarchy auto'" err
 	done
 	grep 'from s70 to n19' err
+	lab 0 'generate line 20;switch other level 80;link other n0'
+	[[ ! -s err ]]
+	lab 0 'generate line 21;switch other level 80;link other n0;link other n20'
+	grep 'warning: .* from n0 to n20' err
 }
 
 # Types that igraph refuses, self-loops, parallel edges and parts that are not connected.

@@ -25,6 +25,9 @@ test_bad_lines_stop_everything()
 	refused 4 "not been released" "$start;call n0 n1 as c;call n0 n1 as c"
 	refused 5 "no call" "$start;call n0 n1 as c;release c;status c"
 	refused 4 "count" "$start;call n0 n1 as c;send c"
+	refused 3 "number of calls" "$start;calls 0"
+	refused 3 "or seed, not 'as'" "$start;calls 5 as c"
+	refused 3 "not 'seed'" "$start;calls all seed 1"
 	refused 3 "prots" "$start;n0: show prots"
 	refused 3 "the lab manages" "$start;all: vatm add"
 	refused 3 "one number" "$start;expect seconds < soon"
@@ -38,8 +41,7 @@ test_what_is_not_supported_says_so()
 {
 	local line
 
-	for line in 'switch c priority 1' 'hierarchy auto' \
-		'multicast n0 n1 as m' 'cost ptse 1ms' 'storm 10'; do
+	for line in 'multicast n0 n1 as m' 'cost ptse 1ms' 'storm 10'; do
 		refused 2 "is not supported" "generate line 2;$line"
 	done
 	lab 2 'switch a' --report r.html
@@ -176,6 +178,37 @@ test_more_switches_than_one_octet_counts()
 		script+="switch s$i;"
 	done
 	lab 0 "${script}link s1 s257;wait converged;call s1 s257;expect path s1 s257"
+}
+
+test_calls_are_held_against_the_shortest_paths()
+{
+	lab 0 'generate ring 5;link down n0 n1;wait converged;calls all
+		link up n0 n1;wait converged;calls all;all: show connections;expect result.length 0' -j
+	holds '.[1] | .attempted == 20 and .connected == 20 and .failed == 0 and .unreachable == 0
+		and .hops == 40 and .shortest_hops == 40 and .loops == 0 and .broken == 0'
+	holds '.[3] | .hops == 30 and .stretch == 1'
+
+	# The other cross-connects on the way are not the calls'.
+	lab 0 'generate line 4;link n0 n3 weight 99999;wait converged;spvc n0 n3 as v
+		n1: xconnect add to-n0 1/50 to-n2 1/50;calls all cbr pcr 100' -j
+	holds '.[2] | .hops == 20 and .shortest_hops == 16 and .stretch == 1.25'
+}
+
+test_calls_that_fail_or_have_no_path()
+{
+	lab 0 'generate line 7;wait converged;stop n4;wait converged;calls all cbr pcr oc12' -j
+	holds '.[2] | .unreachable == 16 and .attempted == 14 and .failed == 14 and .stretch == null
+		and .causes == {"37": 14} and (.failures | length) == 10
+		and .failures[0] == {from: "n0", to: "n1", cause: 37}'
+	lab 2 'generate line 2;stop n0;calls 1'
+	grep '^t.lab:3: .*two running switches' err
+}
+
+test_a_seed_chooses_the_pairs()
+{
+	lab 0 'generate line 9;wait converged;calls 200 seed 1;calls 200 seed 1;calls 200 seed 2
+		calls 200;calls 200' -j
+	holds '.[1:] | all(.connected == 200) and .[0] == .[1] and .[1] != .[2] and .[3] != .[4]'
 }
 
 fields()

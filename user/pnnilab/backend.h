@@ -8,6 +8,7 @@
 enum {
 	STREAM_WIRES = LAB_MAX_NODES,
 	STREAM_FIRST_LOAD,
+	STREAM_CALLS = 1 << 30,
 };
 
 struct booking {

@@ -21,8 +21,7 @@ int call_outcome(struct lab *lab, const struct call *call, struct outcome *outco
 	return ret ? fail(err, -ret, "%s: %s", call->node[0]->name, err->text) : 0;
 }
 
-static int await_outcome(struct lab *lab, const struct call *call, struct outcome *outcome,
-			 struct error *err)
+int call_await(struct lab *lab, const struct call *call, struct outcome *outcome, struct error *err)
 {
 	u64 deadline = lab_now(lab) + lab->backend->timeout_us;
 
@@ -73,7 +72,7 @@ static int show_call(struct lab *lab, const char *command, const struct call *ca
 	bool controlled = call->node[0]->state == NODE_RUNNING;
 	struct outcome outcome = { .cause = CAUSE_OUT_OF_ORDER };
 	struct trace trace;
-	int ret = controlled ? await_outcome(lab, call, &outcome, err) : 0;
+	int ret = controlled ? call_await(lab, call, &outcome, err) : 0;
 
 	if (ret)
 		return ret;
@@ -150,9 +149,14 @@ int call_delete(struct lab *lab, const struct call *call, struct error *err)
 	return ret == -ENOENT ? 0 : ret;
 }
 
+int call_release(struct lab *lab, const struct call *call, struct error *err)
+{
+	return call_delete(lab, call, err) ?: await_clearing(lab, call, err);
+}
+
 static int run_release(struct lab *lab, const struct step *step, struct error *err)
 {
-	return call_delete(lab, step->call, err) ?: await_clearing(lab, step->call, err);
+	return call_release(lab, step->call, err);
 }
 
 static struct vc_id next_channel(struct node *node)

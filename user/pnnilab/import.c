@@ -240,6 +240,7 @@ static int add_graph(struct import *import, struct error *err)
 				oddity_texts[i], import->odd[i].count,
 				node_title(import->odd[i].first).s);
 	summary = lab_plan(lab, run_summary);
+	summary->offline = true;
 	summary->count = import->graph->vertices.len;
 	summary->size = lab->links.len - links_before;
 	return 0;

@@ -31,6 +31,7 @@ struct link_options {
 	u32 rate_cps;
 	u32 delay_us;
 	u32 loss_ppm;
+	u32 token;
 };
 
 /* 10 us is 2 km of fibre. */
@@ -70,6 +71,12 @@ struct position {
 	double latitude, longitude;
 };
 
+/* How one of a switch's nodes stands for leader of its peer group. */
+struct candidacy {
+	bool has_priority, has_parent_level;
+	u32 priority, parent_level;
+};
+
 struct node {
 	char name[PNNI_NAME_SIZE];
 	u32 index;
@@ -78,6 +85,7 @@ struct node {
 	bool has_address, has_level;
 	struct aesa address;
 	u32 level;
+	struct candidacy candidacies[PNNI_MAX_LEVELS - 1]; /* from the lowest node up */
 	struct link host;
 	VECTOR(struct link_end *) ends;
 	u32 channels; /* given to calls on the host port */
@@ -120,14 +128,17 @@ typedef int step_runner(struct lab *lab, const struct step *step, struct error *
 struct step {
 	step_runner *run;
 	const char *file;
-	u32 line; /* 0 in a network file */
+	u32 line;	 /* 0 in a network file */
+	bool offline;	 /* it needs no running switch */
+	bool configures; /* its words are a line for a configuration file */
 
 	/* Each kind of step uses those it needs. */
 	struct words words;
 	struct node *node, *called;
 	struct link *link;
 	struct call *call;
-	struct load *load; /* the step's own */
+	struct load *load; /* these two are the step's own */
+	struct sweep_plan *sweep;
 	u64 time_us;
 	u32 count, size, rate_cps;
 };
@@ -138,7 +149,7 @@ struct lab {
 		struct simulation *sim;
 		struct live *live;
 	};
-	bool json;
+	bool json, plan_only;
 	u32 verbosity;
 	u32 seed;
 	const char *pcap_directory;
@@ -148,6 +159,7 @@ struct lab {
 	VECTOR(struct call *) calls;
 	VECTOR(struct pair_demand) demands;
 	VECTOR(struct step) steps;
+	struct hierarchy *hierarchy; /* NULL without "hierarchy auto" */
 
 	/* While the script is read. */
 	const char *path, *file; /* as it was given, and fit to be shown */
@@ -155,7 +167,7 @@ struct lab {
 	json_t *node_names, *call_names, *addresses; /* each gives an index */
 	json_t *labels;				     /* each gives an array of indexes */
 	u32 first_demand;			     /* those before it have been cleared */
-	bool has_result, keeps_calls;
+	bool has_result, keeps_calls, has_waited, has_deleted;
 
 	/* While it runs. */
 	VECTOR(struct node *) starting;
@@ -164,6 +176,7 @@ struct lab {
 	json_t *results;  /* of the last command that gave any */
 	struct transfer *transfer;
 	u32 transfers;
+	u32 swept; /* pairs, by "calls" */
 	struct hosts *hosts;
 	struct progress progress;
 	u32 failures;
@@ -203,6 +216,7 @@ int layout_add_node(struct lab *lab, const char *name, struct error *err);
 void layout_label_node(struct lab *lab, struct node *node, const char *label);
 int layout_add_link(struct lab *lab, struct node *a, struct node *b,
 		    const struct link_options *options, struct error *err);
+struct aesa default_address(const struct node *node);
 /* Gives default addresses and levels, once all switches are known. */
 int layout_finish(struct lab *lab, struct error *err);
 void layout_free(struct lab *lab);
@@ -213,6 +227,10 @@ int import_network(struct lab *lab, const char *path, struct error *err);
 
 /* width.c */
 void warn_if_too_wide(const struct lab *lab);
+
+/* hierarchy.c */
+command_parser parse_hierarchy;
+void hierarchy_free(struct hierarchy *hierarchy);
 
 /* network.c */
 step_runner run_switch, run_link, run_link_down, run_link_up;
@@ -255,6 +273,14 @@ struct sentence {
 struct phrase phrase_of(struct words words);
 struct words sentence_split(struct sentence *sentence, const char *text);
 
+/* settings.c. The lines are the caller's. */
+typedef VECTOR(struct phrase) phrases;
+phrases switch_settings(const struct node *node);
+struct phrase port_command(const struct link_end *end, u32 device);
+
+/* write.c */
+command_parser parse_write;
+
 /* names.c. The copy is the caller's. */
 json_t *with_switch_names(struct lab *lab, const json_t *result);
 
@@ -281,6 +307,13 @@ int call_place(struct lab *lab, const struct call *call, struct error *err);
 int call_outcome(struct lab *lab, const struct call *call, struct outcome *outcome,
 		 struct error *err);
 int call_delete(struct lab *lab, const struct call *call, struct error *err);
+/* These two wait: for the attempt to end, and for the called side to be cleared. */
+int call_await(struct lab *lab, const struct call *call, struct outcome *outcome,
+	       struct error *err);
+int call_release(struct lab *lab, const struct call *call, struct error *err);
+
+/* sweep.c */
+command_parser parse_calls;
 
 /* trace.c */
 struct trace {

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The switches and links that a script names, as they are known before anything runs. */
+#include <stdint.h>
+
 #include <linux/vatm.h>
 
 #include "pnnilab/lab.h"
+
+#define LAB_MAX_PRIORITY 205 /* a leader adds 50 */
 
 static struct node *node_at(const struct lab *lab, const json_t *index)
 {
@@ -77,6 +81,8 @@ int layout_add_node(struct lab *lab, const char *name, struct error *err)
 {
 	struct node *node;
 
+	if (lab->hierarchy)
+		return fail(err, EINVAL, "every switch must come before 'hierarchy auto'");
 	if (node_find(lab, name))
 		return fail(err, EEXIST, "there is already a switch named '%s'", name);
 	if (word_is(name, "all") || word_is(name, "up") || word_is(name, "down"))
@@ -112,6 +118,8 @@ static int claim_address(struct lab *lab, const struct node *node, struct error 
 
 static int parse_switch_option(struct node *node, struct words *words, struct error *err)
 {
+	struct candidacy *lowest = node->candidacies;
+
 	if (words_accept(words, "address")) {
 		node->has_address = true;
 		return words_address(words, "address", &node->address, err);
@@ -120,7 +128,27 @@ static int parse_switch_option(struct node *node, struct words *words, struct er
 		node->has_level = true;
 		return words_number(words, "level", 0, MAX_LEVEL, &node->level, err);
 	}
-	return refuse_word(words, "switch", "address or level", err);
+	if (words_accept(words, "priority")) {
+		lowest->has_priority = true;
+		return words_number(words, "priority", 0, LAB_MAX_PRIORITY, &lowest->priority, err);
+	}
+	if (words_accept(words, "parent-level")) {
+		lowest->has_parent_level = true;
+		return words_number(words, "parent-level", 0, MAX_LEVEL - 1, &lowest->parent_level,
+				    err);
+	}
+	return refuse_word(words, "switch", "address, level, priority or parent-level", err);
+}
+
+static int check_parent_level(const struct node *node, struct error *err)
+{
+	const struct candidacy *lowest = node->candidacies;
+	u32 level = node->has_level ? node->level : DEFAULT_LEVEL;
+
+	if (lowest->has_parent_level && lowest->parent_level >= level)
+		return fail(err, EINVAL, "parent-level %u is not above level %u: it must be less",
+			    lowest->parent_level, level);
+	return 0;
 }
 
 int parse_switch(struct lab *lab, struct words *words, struct error *err)
@@ -131,16 +159,18 @@ int parse_switch(struct lab *lab, struct words *words, struct error *err)
 
 	if (ret)
 		return ret;
-	node = node_find(lab, name);
+	node = lab->nodes.at[lab->nodes.len - 1];
 	while (!ret && words->left)
 		ret = parse_switch_option(node, words, err);
+	ret = ret ?: check_parent_level(node, err);
 	return !ret && node->has_address ? claim_address(lab, node, err) : ret;
 }
 
 /* Its number ends both the 13-octet prefix and the ESI. */
-static struct aesa default_address(u32 number)
+struct aesa default_address(const struct node *node)
 {
 	struct aesa address = { { 0x47, 0x00, 0x91, 0x81, [AESA_PREFIX_LEN] = 0x02 } };
+	u32 number = node->index + 1;
 
 	for (int end = AESA_PREFIX_LEN; end < PNNI_ADDRESS_LEN; end += AESA_ESI_LEN) {
 		address.octets[end - 2] = number >> 8;
@@ -161,7 +191,7 @@ int layout_finish(struct lab *lab, struct error *err)
 			node->level = node->has_address ? DEFAULT_LEVEL : level;
 		if (node->has_address)
 			continue;
-		node->address = default_address(i + 1);
+		node->address = default_address(node);
 		if (claim_address(lab, node, err))
 			return -EEXIST;
 	}
@@ -196,6 +226,8 @@ int layout_add_link(struct lab *lab, struct node *a, struct node *b,
 {
 	struct link *link;
 
+	if (lab->hierarchy)
+		return fail(err, EINVAL, "every link must come before 'hierarchy auto'");
 	if (a == b)
 		return fail(err, EINVAL, "a link joins two different switches");
 	if (a->ends.len == MAX_NODE_LINKS || b->ends.len == MAX_NODE_LINKS)
@@ -237,8 +269,10 @@ static int parse_link_options(struct words *words, struct link_options *options,
 			ret = words_time(words, "delay", 0, VATM_MAX_DELAY_US, &delay_us, err);
 		else if (words_accept(words, "loss"))
 			ret = words_percent(words, "loss", &options->loss_ppm, err);
+		else if (words_accept(words, "token"))
+			ret = words_number(words, "token", 0, UINT32_MAX, &options->token, err);
 		else
-			ret = refuse_word(words, "link", "weight, rate, delay or loss", err);
+			ret = refuse_word(words, "link", "weight, rate, delay, loss or token", err);
 	}
 	options->delay_us = delay_us;
 	return ret;

@@ -93,6 +93,7 @@ int usage_sample(struct usage *usage, struct lab *lab, bool is_last, struct erro
 double usage_mean(const struct usage *usage, const struct link *link);
 
 /* load_report.c */
+json_t *report_causes(struct lab *lab, const u32 counts[CAUSES]);
 void load_report(struct lab *lab, const struct load *load, const struct tally *tally,
 		 const struct usage *usage);
 

@@ -33,18 +33,17 @@ static json_t *report_total(struct lab *lab, const struct tally *tally, double s
 	return result;
 }
 
-static json_t *report_causes(struct lab *lab, const struct tally *tally)
+json_t *report_causes(struct lab *lab, const u32 counts[CAUSES])
 {
 	json_t *causes = json_object();
 	char number[4];
 
 	for (u32 cause = 0; cause < CAUSES; cause++) {
-		if (!tally->causes[cause])
+		if (!counts[cause])
 			continue;
 		snprintf(number, sizeof(number), "%u", cause);
-		json_object_set_new(causes, number, json_integer(tally->causes[cause]));
-		lab_say(lab, "  cause %u (%s): %u\n", cause, cause_text(cause),
-			tally->causes[cause]);
+		json_object_set_new(causes, number, json_integer(counts[cause]));
+		lab_say(lab, "  cause %u (%s): %u\n", cause, cause_text(cause), counts[cause]);
 	}
 	return causes;
 }
@@ -148,7 +147,7 @@ void load_report(struct lab *lab, const struct load *load, const struct tally *t
 	json_t *result =
 		report_total(lab, tally, (double)(usage->sampled_at - usage->since) / FP_SEC);
 
-	json_object_set_new(result, "causes", report_causes(lab, tally));
+	json_object_set_new(result, "causes", report_causes(lab, tally->causes));
 	json_object_set_new(result, "classes", report_classes(lab, load, tally));
 	json_object_set_new(result, "setup_us", report_setup(lab, tally));
 	json_object_set_new(result, "links", report_links(lab, usage));

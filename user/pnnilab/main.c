@@ -8,22 +8,25 @@
 #include "pnnilab/live.h"
 
 static const char usage[] =
-	"usage: pnnilab [--live] [-j] [-v] [--seed N] [--pcap DIR] FILE...\n"
+	"usage: pnnilab [--live] [--plan] [-j] [-v] [--seed N] [--pcap DIR] FILE...\n"
 	"Runs the scripts, one after another, on one network of PNNI switches. - is standard input.\n"
 	"A FILE.gml or FILE.graphml adds its network; without a script, that is run until it converges.\n"
 	"  --live      use real pnnid processes, pnni.ko and vatm.ko, instead of virtual time\n"
+	"  --plan      start no switch: check the scripts, and run only 'hierarchy' and 'write'\n"
 	"  -j, --json  print each result as one line of JSON\n"
 	"  -v          show the switches' logs on standard error; twice for more\n"
 	"  --seed N    the same seed gives the same run in virtual time (1)\n"
 	"  --pcap DIR  write a capture of each link there\n"
 	"Commands:\n"
-	"  switch NAME [address A] [level N]\n"
-	"  link A B [weight N] [rate R] [delay T] [loss PERCENT]\n"
+	"  switch NAME [address A] [level N] [priority N] [parent-level N]\n"
+	"  link A B [weight N] [rate R] [delay T] [loss PERCENT] [token N]\n"
 	"  generate grid W H | line N | ring N | mesh N | star N  [the options of link]\n"
+	"  hierarchy auto [size N]                    write DIR\n"
 	"  link down|up A B [N]    stop|start NAME    controller kill|start NAME\n"
 	"  wait T                  wait converged [timeout T]\n"
 	"  call A B [TRAFFIC] [as ID]                 spvc A B [TRAFFIC] as ID\n"
 	"  send ID count N [size N] [rate R]          status ID    release ID\n"
+	"  calls N [TRAFFIC] [seed S]                 calls all [TRAFFIC]\n"
 	"  load [A B] rate N|erlangs N hold T [fixed] calls N|for T [warmup T] [keep] [TRAFFIC]\n"
 	"       a mix in place of TRAFFIC: share N TRAFFIC [as NAME] share N TRAFFIC ...\n"
 	"  load release            demand A B ERLANGS | file FILE.csv | clear\n"
@@ -48,6 +51,9 @@ static int take_option(struct lab *lab, int option, struct error *err)
 	case 'l':
 		lab->backend = &live_backend;
 		return 0;
+	case 'n':
+		lab->plan_only = true;
+		return 0;
 	case 'p':
 		lab->pcap_directory = optarg;
 		return 0;
@@ -67,6 +73,7 @@ static int parse_options(struct lab *lab, int argc, char **argv, struct error *e
 		{ "json", no_argument, NULL, 'j' },
 		{ "live", no_argument, NULL, 'l' },
 		{ "pcap", required_argument, NULL, 'p' },
+		{ "plan", no_argument, NULL, 'n' },
 		{ "seed", required_argument, NULL, 's' },
 		{ "report", required_argument, NULL, 'r' },
 		{},
@@ -139,7 +146,7 @@ static int run_steps(struct lab *lab, struct error *err)
 {
 	for (u32 i = 0; i < lab->steps.len && !live_interruption; i++) {
 		const struct step *step = &lab->steps.at[i];
-		int ret = lab_run(lab, step, err);
+		int ret = lab->plan_only && !step->offline ? 0 : lab_run(lab, step, err);
 
 		if (ret) {
 			textfile_blame(err, step->file, step->line);
@@ -168,13 +175,15 @@ static int close_captures(struct lab *lab, int ret, struct error *err)
 
 static int run(struct lab *lab, struct error *err)
 {
-	int ret = blame_program(lab->backend->open(lab, err), err);
+	int ret = lab->plan_only ? 0 : blame_program(lab->backend->open(lab, err), err);
 
 	if (ret)
 		return ret;
-	warn_if_too_wide(lab);
+	if (!lab->hierarchy)
+		warn_if_too_wide(lab);
 	ret = run_steps(lab, err);
-	lab->backend->close(lab);
+	if (!lab->plan_only)
+		lab->backend->close(lab);
 	if (!ret && (fflush(stdout) || ferror(stdout)))
 		ret = fail(err, EIO, "pnnilab: cannot write to standard output");
 	return close_captures(lab, ret, err);
@@ -184,6 +193,9 @@ static void lab_free(struct lab *lab)
 {
 	load_free(lab);
 	layout_free(lab);
+	hierarchy_free(lab->hierarchy);
+	for (u32 i = 0; i < lab->steps.len; i++)
+		free(lab->steps.at[i].sweep);
 	for (u32 i = 0; i < lab->calls.len; i++)
 		free(lab->calls.at[i]);
 	vector_free(&lab->calls);

@@ -59,19 +59,21 @@ int network_settle(struct lab *lab, struct error *err)
 	return 0;
 }
 
+static int add_port(struct lab *lab, const struct link_end *end, struct error *err)
+{
+	return node_configure(lab, end->node, err, "%s", port_command(end, end->device).s);
+}
+
 int run_switch(struct lab *lab, const struct step *step, struct error *err)
 {
 	struct node *node = step->node;
+	phrases settings = switch_settings(node);
 	int ret = launch(lab, node, err) ?: lay(lab, &node->host, err);
 
-	if (!ret)
-		ret = node_configure(lab, node, err, "set address %s", aesa_text(&node->address).s);
-	if (!ret && node->level != DEFAULT_LEVEL)
-		ret = node_configure(lab, node, err, "set level %u", node->level);
-	if (!ret)
-		ret = node_configure(lab, node, err, "port add %s device %u type pvc", HOST_PORT,
-				     node->host.end[0].device);
-	return ret;
+	for (u32 i = 0; !ret && i < settings.len; i++)
+		ret = node_configure(lab, node, err, "%s", settings.at[i].s);
+	vector_free(&settings);
+	return ret ?: add_port(lab, node->host.end, err);
 }
 
 int run_link(struct lab *lab, const struct step *step, struct error *err)
@@ -82,9 +84,7 @@ int run_link(struct lab *lab, const struct step *step, struct error *err)
 	if (!ret && !link_has_carrier(link))
 		ret = update_carrier(lab, link, err);
 	for (const struct link_end *end = link->end; !ret && end < link->end + 2; end++)
-		ret = node_configure(lab, end->node, err,
-				     "port add %s device %u weight %u delay %uus", end->port,
-				     end->device, link->options.weight, link->options.delay_us);
+		ret = add_port(lab, end, err);
 	return ret;
 }
 

@@ -193,7 +193,7 @@ static int run_remote(struct lab *lab, const struct step *step, struct error *er
 	return ret;
 }
 
-static int check_command(struct lab *lab, struct words words, struct error *err)
+static int check_command(struct lab *lab, struct step *step, struct words words, struct error *err)
 {
 	struct phrase phrase = phrase_of(words);
 	struct request request;
@@ -207,6 +207,8 @@ static int check_command(struct lab *lab, struct words words, struct error *err)
 	if (is_configuration(request.command) && strlen(phrase.s) == sizeof(phrase.s) - 1)
 		return fail(err, E2BIG, "a command that the lab keeps has at most %zu octets",
 			    sizeof(phrase.s) - 2);
+	step->configures = request.command->stage != STAGE_NEVER;
+	lab->has_deleted |= is_deletion(request.command);
 	lab->has_result |= request.command->layout != NULL;
 	return 0;
 }
@@ -241,11 +243,12 @@ int parse_remote(struct lab *lab, struct words words, struct error *err)
 	int ret;
 
 	step->words = words;
+	step->count = lab->nodes.len;
 	ret = find_target(lab, step, target, err) ?: find_called(lab, step, err);
 	if (ret)
 		return ret;
 	remote = remote_new(step);
-	ret = check_command(lab, remote->words, err);
+	ret = check_command(lab, step, remote->words, err);
 	remote_free(remote);
 	return ret;
 }

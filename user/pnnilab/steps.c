@@ -29,14 +29,13 @@ static const struct {
 	{ "wait", parse_wait },	    { "call", parse_call },   { "spvc", parse_spvc },
 	{ "status", parse_status }, { "send", parse_send },   { "release", parse_release },
 	{ "expect", parse_expect }, { "echo", parse_echo },   { "load", parse_load },
-	{ "demand", parse_demand },
+	{ "demand", parse_demand }, { "calls", parse_calls }, { "hierarchy", parse_hierarchy },
+	{ "write", parse_write },
 };
 
 static int check_supported(struct words words, struct error *err)
 {
 	static const char *const missing[][2] = {
-		{ "hierarchy", "a network is one peer group" },
-		{ "priority", "a network is one peer group, and elects no leader" },
 		{ "multicast", "calls are point-to-point" },
 		{ "cost", "processor time is not simulated" },
 		{ "storm", "processor time is not simulated" },

@@ -327,6 +327,7 @@ int parse_wait(struct lab *lab, struct words *words, struct error *err)
 {
 	struct step *step;
 
+	lab->has_waited = true;
 	if (!words->left)
 		return refuse_word(words, "wait", "a time, or 'converged'", err);
 	if (!words_accept(words, "converged"))

@@ -6,6 +6,8 @@
 set -u
 checkout=$(realpath "$(dirname "$0")/../..")
 pnnilab=$(realpath "${PNNILAB:-$checkout/build/sanitized/pnnilab}")
+# shellcheck disable=SC2034 # for the tests
+zoo=$(realpath -m "${PNNI_ZOO:-$checkout/../shared/topologies/zoo}")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work" || exit
