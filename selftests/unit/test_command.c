@@ -212,7 +212,9 @@ static void every_setting_has_a_row_of_its_own(void **state)
 {
 	const size_t numbers = offsetof(struct fp_params, level_count) +
 			       sizeof(struct routing_params) + sizeof(struct path_params) +
-			       sizeof(struct signalling_params);
+			       sizeof(struct signalling_params) +
+			       offsetof(struct hierarchy_params, nodes) +
+			       offsetof(struct node_params, has_parent_level);
 	const struct argument *arg = setting_arguments + 1; /* after the address */
 	const struct settings *candidate = &targets[A].controller->candidate;
 	struct request now;
@@ -221,6 +223,8 @@ static void every_setting_has_a_row_of_its_own(void **state)
 		u32 value = arg->choices ? !value_get(arg, &request_defaults) : arg->most;
 		char line[128];
 
+		if (!arg->member || arg->type == VALUE_PEER_GROUP)
+			continue;
 		now.settings = *candidate;
 		assert_int_equal(value_get(arg, &now), value_get(arg, &request_defaults));
 		snprintf(line, sizeof(line), "set %s %s", arg->keyword, value_text(arg, value).s);
@@ -228,7 +232,8 @@ static void every_setting_has_a_row_of_its_own(void **state)
 		now.settings = *candidate;
 		assert_int_equal(value_get(arg, &now), value);
 	}
-	assert_int_equal(arg - setting_arguments, 2 + numbers / sizeof(u32));
+	/* Four are no numbers of these structs, and default-summary stands in two of them. */
+	assert_int_equal(arg - setting_arguments, 4 + numbers / sizeof(u32) - 1);
 }
 
 static void routing_is_shown(void **state)
@@ -240,7 +245,7 @@ static void routing_is_shown(void **state)
 	shows(A, "show database", "{'node':'" NODE_B "','id':1,'type':97,'type_name':'nodal");
 	shows(A, "show routes", "'weight':7,'hops':1,'port':'trunk'");
 	shows(A, "show status",
-	      "{'settled':true,'adjacent_ports':1,'signalling_ports':1,'ptses':6");
+	      "{'settled':true,'adjacent_ports':1,'signalling_ports':1,'common_ports':0,'ptses':6");
 	assert_int_equal(json_string_length(json_object_get(result, "database_digest")), 16);
 }
 

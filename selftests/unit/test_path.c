@@ -72,11 +72,11 @@ static void each_category_has_its_own_metrics(void **state)
 	link.outgoing.of[CATEGORY_CBR].weight = 0xffffffff;
 	link.outgoing.of[CATEGORY_UBR].max_cps = 0;
 	publish_link(world, 1, &link);
-	assert_int_equal(world_call(world, 2), PATH_NO_BANDWIDTH);
+	assert_int_equal(world_call(world, 2), PATH_NO_CATEGORY);
 	world->traffic.category = CATEGORY_CBR;
 	assert_int_equal(world_weight_to(world, 2), 0x100000000);
 	world->traffic.category = CATEGORY_ABR;
-	assert_int_equal(world_call(world, 1), PATH_NO_BANDWIDTH);
+	assert_int_equal(world_call(world, 1), PATH_NO_CATEGORY);
 	world_free(world);
 }
 
@@ -119,7 +119,7 @@ static void the_way_to_an_address_counts(void **state)
 	world_join(world, 0, 1, 10);
 	world_join(world, 0, 2, 20);
 	publish_prefix(world, 1, 3, 77, 104, how);
-	assert_int_equal(world_call(world, 77), PATH_NO_BANDWIDTH);
+	assert_int_equal(world_call(world, 77), PATH_NO_CATEGORY);
 	world->traffic =
 		(struct traffic){ CATEGORY_CBR, .flow = { { .pcr_cps = 100 }, { .pcr_cps = 51 } } };
 	assert_int_equal(world_call(world, 77), PATH_NO_BANDWIDTH);
@@ -291,14 +291,14 @@ static void a_choice_of_links_is_left_only_where_it_is_harmless(void **state)
 	world_join(world, 1, 2, 1);
 	heavy = world_join(world, 1, 2, 2);
 	world_call(world, 2);
-	assert_int_equal(world->path.any_port, 0);
+	assert_false(world->path.any_port[1]);
 	world_join(world, 1, 2, 1);
 	set_delay(world, heavy, 100, 0);
 	world_call(world, 2);
-	assert_int_equal(world->path.any_port, BIT(1));
+	assert_true(!world->path.any_port[0] && world->path.any_port[1]);
 	world->traffic.qos[FORWARD].max_ctd_us = 50;
 	assert_int_equal(world_call(world, 2), PATH_FOUND);
-	assert_int_equal(world->path.any_port, 0);
+	assert_false(world->path.any_port[1]);
 	world_free(world);
 }
 

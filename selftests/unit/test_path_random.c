@@ -10,6 +10,7 @@
 /* Each takes in those before it. */
 enum rigour {
 	ROUTE_ONLY,
+	WITH_CATEGORY,
 	WITH_RATES,
 	WITH_QOS,
 };
@@ -48,12 +49,13 @@ static bool may_take(const struct world *world, u32 index, enum rigour rigour)
 
 	if (arc->blocked || world->blocked[arc->to] || (arc->from && world->restricted[arc->from]))
 		return false;
-	for (int way = 0; way < DIRECTIONS && rigour >= WITH_RATES; way++) {
+	for (int way = 0; way < DIRECTIONS && rigour >= WITH_CATEGORY; way++) {
 		const struct flow *flow = &world->traffic.flow[way];
 		bool clp0 = flow->pcr_clp0_cps || flow->scr_is_clp0;
 
 		arc = &world->arcs[index ^ way];
-		if (!(arc->categories & BIT(world->traffic.category)) || !has_rate(arc, flow))
+		if (!(arc->categories & BIT(world->traffic.category)) ||
+		    (rigour >= WITH_RATES && !has_rate(arc, flow)))
 			return false;
 		if (rigour == WITH_QOS &&
 		    (clp0 ? arc->qos.clr0_exponent : arc->qos.clr01_exponent) <
@@ -278,7 +280,9 @@ static enum path_outcome expected_failure(const struct world *world)
 {
 	if (brute_force(world, WITH_RATES, false).transits)
 		return PATH_NO_QOS;
-	return brute_force(world, ROUTE_ONLY, false).transits ? PATH_NO_BANDWIDTH : PATH_NO_ROUTE;
+	if (brute_force(world, WITH_CATEGORY, false).transits)
+		return PATH_NO_BANDWIDTH;
+	return brute_force(world, ROUTE_ONLY, false).transits ? PATH_NO_CATEGORY : PATH_NO_ROUTE;
 }
 
 struct census {
@@ -330,7 +334,8 @@ static void brute_force_agrees(void **state)
 	}
 	printf("# found %u (%u past a better path, %u of 20 transits, %u precomputed); ",
 	       census.outcomes[PATH_FOUND], census.passed_over, census.longest, census.precomputed);
-	printf("no route %u, no bandwidth %u, no QoS %u\n", census.outcomes[PATH_NO_ROUTE],
+	printf("no route %u, no category %u, no bandwidth %u, no QoS %u\n",
+	       census.outcomes[PATH_NO_ROUTE], census.outcomes[PATH_NO_CATEGORY],
 	       census.outcomes[PATH_NO_BANDWIDTH], census.outcomes[PATH_NO_QOS]);
 	for (u32 i = 0; i < ARRAY_SIZE(census.outcomes); i++)
 		assert_true(census.outcomes[i] > 100);

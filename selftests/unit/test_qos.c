@@ -105,7 +105,7 @@ static void a_category_can_be_refused_or_rationed(void **state)
 	hear(WEST, "800001 5a" CAUSE("a5") "e1 e0 000c 60 02 25 01 00000000 0000005a");
 	set_port(WEST, "share 100 in-rate 99");
 	say(WEST, SETUP_ACROSS);
-	hear(WEST, "800001 5a" CAUSE("a5") "e1 e0 000c 60 02 25 00 00000000 00000063");
+	hear(WEST, "800001 5a" CAUSE("a5") AT_SUCCEEDING_END("25"));
 	assert_idle();
 }
 

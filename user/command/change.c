@@ -22,7 +22,7 @@ int run_port_set(struct job *job, struct error *err)
 	if (request->has_category && request->for_whole_port)
 		return fail(
 			err, EINVAL,
-			"rate, in-rate, booking and variance-factor are for the whole port: leave out 'for', or use 'share'");
+			"rate, in-rate, booking, variance-factor and token are for the whole port: leave out 'for', or use 'share'");
 
 	request_overlay(request, &request->port, sizeof(spec), &spec);
 	for (u32 category = 0; category < CATEGORIES; category++)
@@ -97,20 +97,50 @@ int run_address_del(struct job *job, struct error *err)
 				      err);
 }
 
-static struct address_summary summary_of(const struct request *request)
+static struct address_spec gateway_of(const struct request *request)
 {
-	return (struct address_summary){ request->address.prefix, request->address.exterior,
-					 request->suppress };
+	return (struct address_spec){ request->address.prefix, .gateway = true };
+}
+
+int run_gateway_add(struct job *job, struct error *err)
+{
+	struct address_spec spec = gateway_of(job->request);
+
+	return signalling_address_add(job->target.controller->signalling, &spec, err);
+}
+
+int run_gateway_del(struct job *job, struct error *err)
+{
+	struct address_spec spec = gateway_of(job->request);
+
+	return signalling_address_del(job->target.controller->signalling, &spec, err);
+}
+
+static struct address_summary summary_of(const struct job *job)
+{
+	const struct request *request = job->request;
+
+	return (struct address_summary){ topology_prefix(job->target.controller->topology,
+							 &request->address.prefix),
+					 request->address.exterior, request->suppress };
 }
 
 int run_summary_add(struct job *job, struct error *err)
 {
-	return signalling_summary_add(job->target.controller->signalling, summary_of(job->request),
-				      err);
+	const struct controller *ctl = job->target.controller;
+	struct address_summary summary = summary_of(job);
+	u32 node = job->request->node;
+
+	return node ? hierarchy_summary_add(ctl->hierarchy, node, &summary, err) :
+		      signalling_summary_add(ctl->signalling, &summary, err);
 }
 
 int run_summary_del(struct job *job, struct error *err)
 {
-	return signalling_summary_del(job->target.controller->signalling, summary_of(job->request),
-				      err);
+	const struct controller *ctl = job->target.controller;
+	struct address_summary summary = summary_of(job);
+	u32 node = job->request->node;
+
+	return node ? hierarchy_summary_del(ctl->hierarchy, node, &summary, err) :
+		      signalling_summary_del(ctl->signalling, &summary, err);
 }

@@ -5,7 +5,7 @@
 #include "command/objects.h"
 #include "command/print.h"
 
-static const char *const directions[] = { "forward", "backward" };
+static const char *const directions[] = { "forward", "backward", "" };
 static const char *const sum_members[] = { "ctd_us", "backward_ctd_us", "cdv_us",
 					   "backward_cdv_us" };
 static const char *const sum_names[] = { "delay", "backward delay", "delay variation",
@@ -31,6 +31,9 @@ static json_t *ruling_text(const struct ruling *ruling)
 	case NO_CATEGORY:
 		return json_sprintf("it does not carry the category %s", direction);
 	case NO_RATE:
+		if (ruling->direction == DIRECTIONS)
+			return json_sprintf("this switch has only %u cells/s left on it",
+					    ruling->found);
 		return json_sprintf("%u cells/s are available %s, and the call needs %u",
 				    ruling->found, direction, ruling->wanted);
 	case TOO_LOSSY:
@@ -57,7 +60,7 @@ static void add_excluded(const struct excluded_link *link, void *rows)
 static void put_cost(json_t *object, const struct path_cost *cost)
 {
 	put_number(object, "weight", cost->weight);
-	put_number(object, "hops", cost->sums[SUM_TRANSITS] - 1);
+	put_number(object, "hops", cost->hops);
 	if (cost->width_cps != UINT32_MAX)
 		put_number(object, "available_cps", cost->width_cps);
 	for (int i = 0; i < SUM_TRANSITS; i++)
@@ -65,19 +68,25 @@ static void put_cost(json_t *object, const struct path_cost *cost)
 }
 
 /* From the bottom of the stack, as in a SETUP. */
-static json_t *stack_json(const struct path *path)
+static json_t *stack_json(struct topology *topology, const struct path *path)
 {
-	json_t *transits = json_array();
-	struct dtl dtl;
+	struct dtl dtls[PNNI_MAX_LEVELS];
+	u32 count = path_stack(topology, path, NULL, dtls);
+	json_t *stack = json_array();
 
-	path_to_dtl(path, &dtl);
-	for (u32 i = 0; i < dtl.count; i++) {
-		json_t *row = add_row(transits);
+	for (const struct dtl *dtl = dtls; dtl < dtls + count; dtl++) {
+		json_t *transits = json_array();
 
-		put_string(row, "node", node_id_text(&dtl.transits[i].node).s);
-		put_number(row, "port", dtl.transits[i].port);
+		for (u32 i = 0; i < dtl->count; i++)
+			json_array_append_new(transits,
+					      json_pack("{so sI}", "node",
+							node_json(&dtl->transits[i].node), "port",
+							(json_int_t)dtl->transits[i].port));
+		json_array_append_new(stack,
+				      json_pack("{si so}", "level", dtl->transits->node.level,
+						"transits", transits));
 	}
-	return json_pack("[{si so}]", "level", dtl.transits[0].node.level, "transits", transits);
+	return stack;
 }
 
 /* The first that @sums is above, or SUMS. */
@@ -134,6 +143,13 @@ static json_t *why_this_path(const struct path_account *account)
 		account->capped ? "; the search for the next best reached path-label-limit" : "");
 }
 
+static json_t *why_no_port(enum cause cause)
+{
+	if (cause == CAUSE_NO_ROUTE)
+		return json_string("it is under a summary of this switch, and no port leads to it");
+	return json_string("the port of this switch that leads to it would refuse the call");
+}
+
 static void put_outcome(json_t *object, enum cause cause, const struct path *path,
 			const struct path_account *account)
 {
@@ -144,23 +160,18 @@ static void put_outcome(json_t *object, enum cause cause, const struct path *pat
 	} else {
 		put_number(object, "cause", cause);
 		put_string(object, "cause_text", cause_text(cause));
-		json_object_set_new(
-			object, "reason",
-			path->count ?
-				json_string(
-					"it is under a summary of this switch, and no port leads to it") :
-				why_no_path(account));
+		json_object_set_new(object, "reason",
+				    path->count ? why_no_port(cause) : why_no_path(account));
 	}
 	json_object_set_new(object, "path", cause ? json_array() : path_json(path));
-	json_object_set_new(object, "dtls", cause ? json_array() : stack_json(path));
 }
 
 int run_explain(struct job *job, struct error *err)
 {
 	const struct traffic *traffic = &job->request->contract.traffic;
 	struct target target = request_target(job->request);
-	struct path_account account = { .excluded = add_excluded, .arg = json_array() };
-	json_t *object = json_object();
+	json_t *object = json_object(), *excluded = json_array();
+	struct path_account account = { .excluded = add_excluded, .arg = excluded };
 	struct path path;
 	enum cause cause = signalling_explain(job->target.controller->signalling, &target, traffic,
 					      &path, &account);
@@ -172,10 +183,13 @@ int run_explain(struct job *job, struct error *err)
 		put_string(object, "prefix", prefix_text(&account.prefix).s);
 	json_object_set_new(object, "traffic", traffic_json(traffic));
 	put_outcome(object, cause, &path, &account);
+	json_object_set_new(object, "dtls",
+			    cause ? json_array() :
+				    stack_json(job->target.controller->topology, &path));
 	put_bool(object, "precomputed", account.precomputed);
 	put_bool(object, "exact", !account.capped);
 	put_number(object, "labels", account.labels);
-	json_object_set_new(object, "excluded", account.arg);
+	json_object_set_new(object, "excluded", excluded);
 	job->result = object;
 	return 0;
 }

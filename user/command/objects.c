@@ -13,7 +13,7 @@ json_t *port_name_json(const struct port_names *names, u32 id)
 {
 	if (id <= PNNI_MAX_PORTS && *names->of[id])
 		return json_string(names->of[id]);
-	return json_sprintf("#%u", id);
+	return json_sprintf(id >= PNNI_FIRST_RCC ? "logical-%u" : "#%u", id);
 }
 
 static void note_name(const struct port_status *status, void *names)
@@ -128,11 +128,16 @@ json_t *traffic_json(const struct traffic *traffic)
 			 flow_json(&traffic->flow[BACKWARD], &traffic->qos[BACKWARD]));
 }
 
+json_t *node_json(const struct node_id *node)
+{
+	return json_string(node_id_text(node).s);
+}
+
 json_t *path_json(const struct path *path)
 {
 	json_t *nodes = json_array();
 
 	for (u32 i = 0; i < path->count; i++)
-		json_array_append_new(nodes, json_string(node_id_text(&path->transits[i].node).s));
+		json_array_append_new(nodes, node_json(&path->transits[i].node));
 	return nodes;
 }

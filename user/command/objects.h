@@ -22,6 +22,7 @@ json_t *xconnect_json(const struct fp_xconnect_info *info, const struct port_nam
 json_t *traffic_json(const struct traffic *traffic);
 /* The node IDs, from this switch's own. */
 json_t *path_json(const struct path *path);
+json_t *node_json(const struct node_id *node);
 
 static inline void put_number(json_t *object, const char *member, u64 value)
 {

@@ -57,6 +57,7 @@ struct request {
 	struct settings settings;
 	struct port_spec port;
 	struct service service;
+	u32 node; /* of the switch's, from 0 at the lowest */
 	u32 category;
 	bool has_category;
 	bool for_whole_port;

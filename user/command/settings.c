@@ -11,6 +11,8 @@
 #define STRATEGY(category)                                                         \
 	VALUE_CHOICE, AT(settings.path.strategy[category]), .choices = strategies, \
 							    .shows_default = true
+#define OF_NODE(name) hierarchy.nodes[0].name
+#define CHOICE(name, list) VALUE_CHOICE, AT(settings.name), .choices = (list), .shows_default = true
 #define RANGE(from, to) .least = (from), .most = (to)
 
 #define HOUR_MS 3600000
@@ -21,12 +23,59 @@
 static const char *const strategies[] = { "shortest", "widest", "precomputed-shortest",
 					  "precomputed-widest", NULL };
 
+static const char *const aggregations[] = { "optimistic", "pessimistic", NULL };
+static const char *const representations[] = { "simple", "complex", NULL };
+
 /* clang-format off */
 const struct argument setting_arguments[] = {
 	{ "address", "A", "the switch's ATM address", VALUE_ADDRESS,
 	  AT(settings.address), FLAG_AT(settings.has_address), .member = "address" },
 	{ "level", "N", "how many bits of the address name the peer group",
 	  NUMBER(level), RANGE(0, MAX_LEVEL), .member = "level" },
+
+	{ "node", "I", "the node that the next six are for, from 0 at the lowest", VALUE_NUMBER,
+	  AT(node), RANGE(0, PNNI_MAX_LEVELS - 1), .shows_default = true },
+	{ "priority", "N", "its claim to lead its peer group; 0 is none",
+	  NUMBER(OF_NODE(priority)), RANGE(0, MAX_PRIORITY), .member = "priority" },
+	{ "parent-level", "N", "the level of the node above it, if not 8 less than its own",
+	  VALUE_NUMBER, AT(settings.OF_NODE(parent_level)), RANGE(0, MAX_LEVEL),
+	  FLAG_AT(settings.OF_NODE(has_parent_level)), .member = "parent_level" },
+	{ "peer-group", "ID", "its peer group, if not a prefix of the one below", VALUE_PEER_GROUP,
+	  AT(settings.OF_NODE(peer_group)), FLAG_AT(settings.OF_NODE(has_peer_group)),
+	  .member = "peer_group" },
+	{ "default-summary", NULL, "whether it has the summary that its address gives",
+	  OFF_ON(OF_NODE(default_summary)), .member = "default_summary" },
+	{ "aggregation", NULL, "whether it advertises the best or the worst of several",
+	  CHOICE(OF_NODE(pessimistic), aggregations), .member = "aggregation" },
+	{ "representation", NULL, "whether a logical group node tells of its inside",
+	  CHOICE(OF_NODE(complex), representations), .member = "representation" },
+
+	{ "hierarchy", NULL, "with off, it routes only within its peer group, and never leads",
+	  OFF_ON(hierarchy.enabled), .member = "hierarchy" },
+	{ "pgl-init-time", "T", "from the first neighbor to the first vote",
+	  MILLISECONDS(hierarchy.pgl_init_time_ms), RANGE(100, HOUR_MS),
+	  .member = "pgl_init_time_ms" },
+	{ "override-delay", "T", "after which two thirds of the votes are enough",
+	  MILLISECONDS(hierarchy.override_delay_ms), RANGE(100, HOUR_MS),
+	  .member = "override_delay_ms" },
+	{ "reelection-interval", "T", "from losing the leader to the next vote",
+	  MILLISECONDS(hierarchy.reelection_interval_ms), RANGE(100, HOUR_MS),
+	  .member = "reelection_interval_ms" },
+	{ "svcc-initial-timeout", "T", "before a new neighboring group is called",
+	  MILLISECONDS(hierarchy.initial_svcc_timeout_ms), RANGE(100, HOUR_MS),
+	  .member = "svcc_initial_timeout_ms" },
+	{ "svcc-retry-timeout", "T", "the longest pause before it is called again",
+	  MILLISECONDS(hierarchy.retry_svcc_timeout_ms), RANGE(100, HOUR_MS),
+	  .member = "svcc_retry_timeout_ms" },
+	{ "svcc-calling-integrity", "T", "for which the caller keeps an SVCC without Hellos",
+	  MILLISECONDS(hierarchy.calling_integrity_time_ms), RANGE(100, HOUR_MS),
+	  .member = "svcc_calling_integrity_ms" },
+	{ "svcc-called-integrity", "T", "for which the called node does",
+	  MILLISECONDS(hierarchy.called_integrity_time_ms), RANGE(100, HOUR_MS),
+	  .member = "svcc_called_integrity_ms" },
+	{ "horizontal-link-inactivity", "T", "for which logical links outlive their SVCC",
+	  MILLISECONDS(hierarchy.link_inactivity_time_ms), RANGE(100, HOUR_MS),
+	  .member = "horizontal_link_inactivity_ms" },
 
 	{ "hello-interval", "T", "between Hellos",
 	  SECONDS(fastpath.hello_interval_s), RANGE(1, 65535), .member = "hello_interval_s" },
@@ -75,8 +124,6 @@ const struct argument setting_arguments[] = {
 	  NUMBER(routing.cdv_pm_percent), RANGE(1, 99), .member = "cdv_pm_percent" },
 	{ "advertise-on-blocking", NULL, "whether a link that refuses a call advertises afresh",
 	  OFF_ON(routing.advertise_on_blocking), .member = "advertise_on_blocking" },
-	{ "default-summary", NULL, "whether the address's first 13 octets are a summary",
-	  OFF_ON(signalling.default_summary), .member = "default_summary" },
 	{ "left-justify", NULL, "whether E.164 prefixes are as in PNNI 1.1; off is as in 1.0",
 	  OFF_ON(path.left_justify), .member = "left_justify" },
 	{ "restricted-transit", NULL, "whether others are to route around this switch",
@@ -127,9 +174,24 @@ const struct argument setting_arguments[] = {
 
 static_assert(ARRAY_SIZE(setting_arguments) <= 64, "request.given has a bit for each");
 
-static void *in_settings(const struct settings *settings, u32 request_offset)
+static bool is_of_node(u32 request_offset)
 {
-	return (char *)settings + (request_offset - offsetof(struct request, settings));
+	return request_offset - offsetof(struct request, settings.hierarchy.nodes) <
+	       sizeof(struct node_params);
+}
+
+/* The table has the places of node 0. */
+static void *in_settings(const struct settings *settings, u32 request_offset, u32 node)
+{
+	return (char *)settings + (request_offset - offsetof(struct request, settings)) +
+	       (is_of_node(request_offset) ? node * sizeof(struct node_params) : 0);
+}
+
+static size_t size_of(const struct argument *arg)
+{
+	if (arg->type == VALUE_PEER_GROUP)
+		return sizeof(struct peer_group_id);
+	return arg->type == VALUE_ADDRESS ? sizeof(struct aesa) : sizeof(u32);
 }
 
 int run_commit(struct job *job, struct error *err)
@@ -158,19 +220,38 @@ int run_uncommit(struct job *job, struct error *err)
 	return 0;
 }
 
+static bool is_given(const struct request *request, const struct argument *arg)
+{
+	return arg->member && request->given >> (arg - setting_arguments) & 1;
+}
+
 int run_set(struct job *job, struct error *err)
 {
 	const struct request *request = job->request;
 	struct settings *candidate = &job->target.controller->candidate, before = *candidate;
+	u32 given = 0;
 	int ret;
 
 	for (const struct argument *arg = setting_arguments; arg->help; arg++) {
-		if (!(request->given >> (arg - setting_arguments) & 1))
+		given += is_given(request, arg);
+		if (is_given(request, arg) && request->node && !is_of_node(arg->offset))
+			return fail(err, EINVAL,
+				    "%s is not a setting of one node: leave out 'node %u'%s",
+				    arg->keyword, request->node,
+				    strcmp(arg->keyword, "level") ?
+					    "" :
+					    ", or set parent-level on the node below");
+	}
+	if (!given)
+		return fail(err, EINVAL, "'set node %u' needs a setting, such as priority",
+			    request->node);
+	for (const struct argument *arg = setting_arguments; arg->help; arg++) {
+		if (!is_given(request, arg))
 			continue;
-		memcpy(in_settings(candidate, arg->offset), (const char *)request + arg->offset,
-		       arg->type == VALUE_ADDRESS ? sizeof(struct aesa) : sizeof(u32));
+		memcpy(in_settings(candidate, arg->offset, request->node),
+		       (const char *)request + arg->offset, size_of(arg));
 		if (arg->flag)
-			*(bool *)in_settings(candidate, arg->flag) = true;
+			*(bool *)in_settings(candidate, arg->flag, request->node) = true;
 	}
 	ret = job->target.commits ? run_commit(job, err) : 0;
 	if (ret)
@@ -178,14 +259,16 @@ int run_set(struct job *job, struct error *err)
 	return ret;
 }
 
-static json_t *setting_json(const struct argument *arg, const struct settings *settings)
+static json_t *setting_json(const struct argument *arg, const struct settings *settings, u32 node)
 {
-	const void *value = in_settings(settings, arg->offset);
+	const void *value = in_settings(settings, arg->offset, node);
 
-	if (arg->flag && !*(bool *)in_settings(settings, arg->flag))
+	if (arg->flag && !*(bool *)in_settings(settings, arg->flag, node))
 		return json_null();
 	if (arg->type == VALUE_ADDRESS)
 		return json_string(aesa_text(value).s);
+	if (arg->type == VALUE_PEER_GROUP)
+		return json_string(peer_group_text(value).s);
 	if (arg->choices == off_on)
 		return json_boolean(*(const u32 *)value);
 	if (arg->choices)
@@ -193,12 +276,24 @@ static json_t *setting_json(const struct argument *arg, const struct settings *s
 	return json_integer(*(const u32 *)value);
 }
 
-static json_t *settings_json(const struct settings *settings)
+static json_t *node_settings_json(const struct settings *settings, u32 node)
 {
 	json_t *object = json_object();
 
 	for (const struct argument *arg = setting_arguments; arg->help; arg++)
-		json_object_set_new(object, arg->member, setting_json(arg, settings));
+		if (arg->member && (!node || is_of_node(arg->offset)))
+			json_object_set_new(object, arg->member, setting_json(arg, settings, node));
+	return object;
+}
+
+/* Node 0's stand with the switch's own, and the others' are in an array from node 1. */
+static json_t *settings_json(const struct settings *settings)
+{
+	json_t *object = node_settings_json(settings, 0), *higher = json_array();
+
+	for (u32 node = 1; node < PNNI_MAX_LEVELS; node++)
+		json_array_append_new(higher, node_settings_json(settings, node));
+	json_object_set_new(object, "higher_nodes", higher);
 	return object;
 }
 
@@ -221,6 +316,31 @@ static json_t *setting_words(const struct argument *arg, json_t *value)
 	return json_incref(value);
 }
 
+static json_t *value_in(const json_t *settings, const struct argument *arg, u32 node)
+{
+	if (node)
+		settings = json_array_get(json_object_get(settings, "higher_nodes"), node - 1);
+	return json_object_get(settings, arg->member);
+}
+
+/* Of a higher node, only what is not the default. */
+static void add_setting(json_t *rows, const json_t *result, const struct argument *arg, u32 node)
+{
+	json_t *now = value_in(json_object_get(result, "running"), arg, node);
+	json_t *next = value_in(json_object_get(result, "candidate"), arg, node);
+	json_t *fallback = setting_json(arg, &request_defaults.settings, node);
+	bool stays = json_equal(now, next);
+
+	if (now && !(node && stays && json_equal(now, fallback)))
+		json_array_append_new(
+			rows, json_pack("{so so* so*}", "name",
+					node ? json_sprintf("node %u %s", node, arg->keyword) :
+					       json_string(arg->keyword),
+					"value", setting_words(arg, now), "next",
+					stays ? NULL : setting_words(arg, next)));
+	json_decref(fallback);
+}
+
 static void print_settings(FILE *out, const json_t *result)
 {
 	static const struct column columns[] = {
@@ -231,14 +351,10 @@ static void print_settings(FILE *out, const json_t *result)
 	};
 	json_t *rows = json_array();
 
-	for (const struct argument *arg = setting_arguments; arg->help; arg++) {
-		json_t *now = json_object_get(json_object_get(result, "running"), arg->member);
-		json_t *next = json_object_get(json_object_get(result, "candidate"), arg->member);
-
-		next = json_equal(now, next) ? NULL : setting_words(arg, next);
-		json_array_append_new(rows, json_pack("{ss so* so*}", "name", arg->keyword, "value",
-						      setting_words(arg, now), "next", next));
-	}
+	for (u32 node = 0; node < PNNI_MAX_LEVELS; node++)
+		for (const struct argument *arg = setting_arguments; arg->help; arg++)
+			if (arg->member)
+				add_setting(rows, result, arg, node);
 	print_table(out, columns, rows);
 	json_decref(rows);
 }

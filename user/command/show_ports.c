@@ -20,6 +20,7 @@ static void add_port(const struct port_status *status, void *rows)
 	put_number(row, "in_rate_cps", spec->in_rate_cps ?: spec->rate_cps);
 	put_number(row, "booking_percent", spec->booking_percent);
 	put_number(row, "variance_factor", spec->variance_factor);
+	put_number(row, "token", spec->token);
 }
 
 int show_bandwidth(struct job *job, struct error *err)
@@ -111,6 +112,7 @@ static void add_address(const struct address_status *status, void *rows)
 		put_string(row, "prefix", prefix_text(&spec->prefix).s);
 	if (*spec->port)
 		put_string(row, "port", spec->port);
+	put_bool(row, "gateway", spec->gateway);
 	put_bool(row, "automatic", status->automatic);
 	put_bool(row, "exterior", spec->exterior);
 	put_number(row, "scope", spec->scope);
@@ -137,10 +139,12 @@ static const struct column addresses_columns[] = {
 
 const struct layout addresses_layout = { .columns = addresses_columns };
 
-static void add_summary(const struct address_summary *summary, bool is_default, void *rows)
+static void add_summary(u32 node, const struct address_summary *summary, bool is_default,
+			void *rows)
 {
 	json_t *row = add_row(rows);
 
+	put_number(row, "node", node);
 	put_string(row, "prefix", prefix_text(&summary->prefix).s);
 	put_bool(row, "exterior", summary->exterior);
 	put_bool(row, "suppressed", summary->suppressed);
@@ -151,15 +155,14 @@ int show_summaries(struct job *job, struct error *err)
 {
 	job->result = json_array();
 	signalling_each_summary(job->target.controller->signalling, add_summary, job->result);
+	hierarchy_each_summary(job->target.controller->hierarchy, add_summary, job->result);
 	return 0;
 }
 
 static const struct column summaries_columns[] = {
-	{ "PREFIX", "{prefix}", CELL_TEXT },
-	{ "EXTERIOR", "{exterior}", CELL_TEXT },
-	{ "SUPPRESSED", "{suppressed}", CELL_TEXT },
-	{ "DEFAULT", "{default}", CELL_TEXT },
-	{},
+	{ "NODE", "{node}", CELL_RIGHT },	 { "PREFIX", "{prefix}", CELL_TEXT },
+	{ "EXTERIOR", "{exterior}", CELL_TEXT }, { "SUPPRESSED", "{suppressed}", CELL_TEXT },
+	{ "DEFAULT", "{default}", CELL_TEXT },	 {},
 };
 
 const struct layout summaries_layout = { .empty = "no summaries", .columns = summaries_columns };

@@ -142,6 +142,7 @@ int show_statistics(struct job *job, struct error *err)
 	put_counter(object, ptses, ptses_retransmitted);
 	put_counter(object, ptses, ptses_expired);
 	put_counter(object, ptses, ptses_refused);
+	put_counter(object, ptses, stale_ptses_flushed);
 	put_counter(object, ptses, bad_checksums);
 	put_counter(object, ptses, malformed_packets);
 	put_counter(object, ptses, resynchronisations);
@@ -184,6 +185,7 @@ int show_status(struct job *job, struct error *err)
 	put_bool(object, "settled", status.settled);
 	put_number(object, "adjacent_ports", status.adjacent_ports);
 	put_number(object, "signalling_ports", status.signalling_ports);
+	put_number(object, "common_ports", status.common_ports);
 	put_number(object, "ptses", status.ptses);
 	json_object_set_new(object, "database_digest",
 			    json_sprintf("%016llx", status.database_digest));
@@ -195,6 +197,7 @@ static const struct column status_columns[] = {
 	{ "settled", "{settled}", CELL_TEXT },
 	{ "adjacent ports", "{adjacent_ports}", CELL_TEXT },
 	{ "signalling ports", "{signalling_ports}", CELL_TEXT },
+	{ "common ports", "{common_ports}", CELL_TEXT },
 	{ "PTSEs", "{ptses}", CELL_TEXT },
 	{ "database digest", "{database_digest}", CELL_TEXT },
 	{},

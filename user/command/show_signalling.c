@@ -34,6 +34,7 @@ static void add_call(const struct call_status *status, void *rows)
 	if (status->has_calling)
 		put_string(row, "calling", aesa_text(&status->calling).s);
 	json_object_set_new(row, "traffic", traffic_json(&status->traffic));
+	put_bool(row, "rcc", status->is_rcc);
 }
 
 int show_calls(struct job *job, struct error *err)
@@ -69,7 +70,7 @@ static void put_delays(json_t *object, const struct spvc_status *status)
 static json_t *spvc_json(const struct spvc_status *status)
 {
 	const struct spvc_spec *spec = &status->spec;
-	json_t *object = json_object();
+	json_t *object = json_object(), *path = json_array();
 
 	put_string(object, "name", spec->name);
 	put_string(object, "state", spvc_state_name(status->state));
@@ -93,9 +94,11 @@ static json_t *spvc_json(const struct spvc_status *status)
 		put_number(object, "cause", status->cause);
 		put_string(object, "cause_text", cause_text(status->cause));
 	}
-	if (status->path.count)
-		put_number(object, "hops", status->path.count - 1);
-	json_object_set_new(object, "path", path_json(&status->path));
+	if (status->path.len)
+		put_number(object, "hops", status->path.len - 1);
+	for (u32 i = 0; i < status->path.len; i++)
+		json_array_append_new(path, node_json(&status->path.at[i]));
+	json_object_set_new(object, "path", path);
 	return object;
 }
 

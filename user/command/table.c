@@ -16,6 +16,7 @@ const struct request request_defaults = {
 		.fastpath = FP_DEFAULT_PARAMS,
 		.routing = ROUTING_DEFAULT_PARAMS,
 		.path = PATH_DEFAULT_PARAMS,
+		.hierarchy = HIERARCHY_DEFAULT_PARAMS,
 		.signalling = SIGNALLING_DEFAULT_PARAMS,
 	},
 	.port = DEFAULT_PORT_SPEC,
@@ -35,6 +36,8 @@ const struct request request_defaults = {
 	  WHOLE_PORT(booking_percent), .least = 1, .most = 1000, .shows_default = true }, \
 	{ "variance-factor", "N", "above 0, VBR calls share a margin, which grows with this", \
 	  VALUE_NUMBER, WHOLE_PORT(variance_factor), .most = 1000, .shows_default = true }, \
+	{ "token", "N", "outside links with the same one are one logical link", VALUE_NUMBER, \
+	  WHOLE_PORT(token), .most = 0xffffffff, .shows_default = true }, \
 	{ "weight", "N", "the link's administrative weight", VALUE_NUMBER, \
 	  AT(service.weight), .least = 1, .most = MAX_WEIGHT, .shows_default = true }, \
 	{ "delay", "T", "the fixed part of its transfer delay", VALUE_TIME, \
@@ -143,16 +146,22 @@ static const struct argument spvc_arguments[] = {
 	{ "exterior", NULL, "for addresses outside the PNNI network", VALUE_FLAG, \
 	  AT(address.exterior) }
 
+#define NODE \
+	{ "node", "I", "which of the switch's nodes, from 0 at the lowest", VALUE_NUMBER, \
+	  AT(node), .most = PNNI_MAX_LEVELS - 1, .shows_default = true }
+
+static const struct argument gateway_arguments[] = { PREFIX, {} };
 static const struct argument address_add_arguments[] = { PREFIX, BY_PORT, EXTERIOR, SCOPE, {} };
 static const struct argument address_del_arguments[] = { PREFIX, BY_PORT, {} };
 static const struct argument network_add_arguments[] = { NETWORK, BY_PORT, SCOPE, {} };
 static const struct argument network_del_arguments[] = { NETWORK, BY_PORT, {} };
-static const struct argument summary_del_arguments[] = { PREFIX, EXTERIOR, {} };
+static const struct argument summary_del_arguments[] = { PREFIX, EXTERIOR, NODE, {} };
 
 static const struct argument summary_add_arguments[] = {
 	PREFIX,
 	EXTERIOR,
 	{ "suppress", NULL, "advertise neither it nor what it covers", VALUE_FLAG, AT(suppress) },
+	NODE,
 	{},
 };
 
@@ -214,6 +223,10 @@ const struct command commands[] = {
 	  VENUE_NODE, show_neighbors, .layout = &neighbors_layout },
 	{ { "show", "database" }, "the PTSEs in the topology database",
 	  VENUE_NODE, show_database, .layout = &database_layout },
+	{ { "show", "hierarchy" }, "the switch's ancestors, uplinks and logical links",
+	  VENUE_NODE, show_hierarchy, .layout = &hierarchy_layout },
+	{ { "show", "election" }, "the leader election of each node that this switch runs",
+	  VENUE_NODE, show_election, .layout = &election_layout },
 	{ { "show", "routes" }, "the reachable prefixes, and the best path to each",
 	  VENUE_NODE, show_routes, .layout = &routes_layout },
 	{ { "show", "calls" }, "the calls that start, end or pass here",
@@ -285,6 +298,11 @@ const struct command commands[] = {
 	  VENUE_NODE, run_address_add, network_add_arguments, .stage = STAGE_OBJECTS },
 	{ { "network", "del" }, "remove a transit network from a port; its calls stay",
 	  VENUE_NODE, run_address_del, .arguments = network_del_arguments },
+
+	{ { "gateway", "add" }, "route calls to a prefix for members that know no hierarchy",
+	  VENUE_NODE, run_gateway_add, gateway_arguments, .stage = STAGE_OBJECTS },
+	{ { "gateway", "del" }, "stop being the gateway for a prefix",
+	  VENUE_NODE, run_gateway_del, .arguments = gateway_arguments },
 
 	{ { "summary", "add" }, "advertise one prefix for all the addresses that it covers",
 	  VENUE_NODE, run_summary_add, summary_add_arguments, .stage = STAGE_OBJECTS },

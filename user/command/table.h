@@ -7,21 +7,22 @@
 #include "command/text.h"
 
 enum value_type {
-	VALUE_FLAG,	 /* bool */
-	VALUE_NUMBER,	 /* these six are u32 */
-	VALUE_CHOICE,	 /* an index into @choices */
-	VALUE_TIME,	 /* in units of @unit_us, as @least and @most are */
-	VALUE_RATE,	 /* cells a second */
-	VALUE_PERCENT,	 /* parts in a million */
-	VALUE_RATIO,	 /* the n of 1e-n */
-	VALUE_NAME,	 /* char[PNNI_NAME_SIZE] */
-	VALUE_ADDRESS,	 /* struct aesa */
-	VALUE_PREFIX,	 /* struct prefix */
-	VALUE_NETWORK,	 /* struct network_id */
-	VALUE_VC,	 /* struct vc_id */
-	VALUE_VC_OR_ANY, /* the same, with "any" as VCI 0 */
-	VALUE_TRAFFIC,	 /* struct traffic_reader */
-	VALUE_PAIR,	 /* u32[2] */
+	VALUE_FLAG,	  /* bool */
+	VALUE_NUMBER,	  /* these six are u32 */
+	VALUE_CHOICE,	  /* an index into @choices */
+	VALUE_TIME,	  /* in units of @unit_us, as @least and @most are */
+	VALUE_RATE,	  /* cells a second */
+	VALUE_PERCENT,	  /* parts in a million */
+	VALUE_RATIO,	  /* the n of 1e-n */
+	VALUE_NAME,	  /* char[PNNI_NAME_SIZE] */
+	VALUE_ADDRESS,	  /* struct aesa */
+	VALUE_PREFIX,	  /* struct prefix */
+	VALUE_PEER_GROUP, /* struct peer_group_id */
+	VALUE_NETWORK,	  /* struct network_id */
+	VALUE_VC,	  /* struct vc_id */
+	VALUE_VC_OR_ANY,  /* the same, with "any" as VCI 0 */
+	VALUE_TRAFFIC,	  /* struct traffic_reader */
+	VALUE_PAIR,	  /* u32[2] */
 };
 
 /* Those without a keyword come first and in order. The rest, and traffic, come in any order. */
@@ -108,8 +109,15 @@ int run_spvc_del(struct job *job, struct error *err);
 int run_spvc_restart(struct job *job, struct error *err);
 int run_address_add(struct job *job, struct error *err);
 int run_address_del(struct job *job, struct error *err);
+int run_gateway_add(struct job *job, struct error *err);
+int run_gateway_del(struct job *job, struct error *err);
 int run_summary_add(struct job *job, struct error *err);
 int run_summary_del(struct job *job, struct error *err);
+
+/* show_hierarchy.c */
+extern const struct layout hierarchy_layout, election_layout;
+int show_hierarchy(struct job *job, struct error *err);
+int show_election(struct job *job, struct error *err);
 
 /* explain.c */
 extern const struct layout explain_layout;

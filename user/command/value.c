@@ -60,6 +60,8 @@ int value_take(const struct argument *argument, struct words *words, const char 
 		return words_ratio(words, what, to, err);
 	case VALUE_PREFIX:
 		return words_prefix(words, what, to, err);
+	case VALUE_PEER_GROUP:
+		return words_peer_group(words, what, to, err);
 	case VALUE_NETWORK:
 		return words_network(words, what, to, err);
 	case VALUE_NAME:
@@ -130,6 +132,8 @@ struct line_text value_range(const struct argument *argument)
 		return (struct line_text){ RATIO_FORM };
 	case VALUE_PREFIX:
 		return (struct line_text){ PREFIX_FORM };
+	case VALUE_PEER_GROUP:
+		return (struct line_text){ PEER_GROUP_FORM };
 	case VALUE_NETWORK:
 		return (struct line_text){ NETWORK_FORM };
 	case VALUE_ADDRESS:

@@ -252,6 +252,31 @@ int words_prefix(struct words *words, const char *what, struct prefix *prefix, s
 	return 0;
 }
 
+/* PNNI 5.3.2 */
+int words_peer_group(struct words *words, const char *what, struct peer_group_id *id,
+		     struct error *err)
+{
+	const char *word = words_take(words);
+	u8 octets[PNNI_ADDRESS_LEN];
+	int digits = word ? scan_hex(word, strlen(word), octets) : -1;
+	struct prefix within;
+
+	if (digits < 0)
+		return refuse(err, what, word, PEER_GROUP_FORM);
+	if (digits != 2 * sizeof(*id))
+		return fail(err, EINVAL, "%s must have 28 hexadecimal digits, but %s has %d", what,
+			    quoted(word).s, digits);
+	if (octets[0] > MAX_LEVEL)
+		return fail(err, EINVAL, "%s starts with level %u, and there is none below %u",
+			    quoted(word).s, octets[0], MAX_LEVEL);
+	within = prefix_of(&octets[1], octets[0]);
+	if (memcmp(within.octets, &octets[1], sizeof(id->prefix)))
+		return fail(err, EINVAL, "%s is of level %u, and has bits set past the first %u",
+			    quoted(word).s, octets[0], octets[0]);
+	memcpy(id, octets, sizeof(*id));
+	return 0;
+}
+
 int words_network(struct words *words, const char *what, struct network_id *network,
 		  struct error *err)
 {

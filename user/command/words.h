@@ -9,6 +9,7 @@
 #define ADDRESS_FORM "40 hexadecimal digits, with dots anywhere"
 #define PREFIX_FORM \
 	"the first hexadecimal digits of an address, and /BITS (0 to 152) if not all count"
+#define PEER_GROUP_FORM "28 hexadecimal digits: two for the level, and then the prefix"
 #define NETWORK_FORM "a carrier identification code of 1 to 4 letters and digits"
 #define RATIO_FORM "a ratio from 1e-1 to 1e-15"
 #define RATE_FORMS "1 to 16777215 cells a second, or t1, e1, e3, ds3, oc3, oc12 or oc48"
@@ -52,6 +53,8 @@ int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE],
 int words_address(struct words *words, const char *what, struct aesa *address, struct error *err);
 /* 47.0091.81, 47.0091.80/36, or 0/0 for every address */
 int words_prefix(struct words *words, const char *what, struct prefix *prefix, struct error *err);
+int words_peer_group(struct words *words, const char *what, struct peer_group_id *id,
+		     struct error *err);
 int words_network(struct words *words, const char *what, struct network_id *network,
 		  struct error *err);
 /* VPI/VCI */

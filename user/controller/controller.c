@@ -32,6 +32,7 @@ struct controller *controller_new(struct env *env, struct datapath *dp)
 		.fastpath = FP_DEFAULT_PARAMS,
 		.routing = ROUTING_DEFAULT_PARAMS,
 		.path = PATH_DEFAULT_PARAMS,
+		.hierarchy = HIERARCHY_DEFAULT_PARAMS,
 		.signalling = SIGNALLING_DEFAULT_PARAMS,
 	};
 	ctl->candidate = ctl->running;
@@ -43,6 +44,7 @@ static void stop_node(struct controller *ctl)
 	if (!ctl->routing)
 		return;
 	signalling_free(ctl->signalling);
+	hierarchy_free(ctl->hierarchy);
 	topology_free(ctl->topology);
 	routing_free(ctl->routing);
 }
@@ -63,11 +65,30 @@ static void database_changed(void *owner)
 	signalling_topology_changed(ctl->signalling);
 }
 
+/* With the hierarchy off, a switch still knows its ancestors, to check the DTLs that reach it. */
+static void lineage_changed(void *owner, const struct lineage *lineage)
+{
+	struct controller *ctl = owner;
+	struct fp_params *params = &ctl->running.fastpath;
+	struct error err;
+
+	params->level_count = lineage->count;
+	memcpy(params->levels, lineage->at, sizeof(params->levels));
+	if (ctl->dp->configure(ctl->dp, params, &err))
+		env_log(ctl->env, LEVEL_WARNING, "hierarchy",
+			"the fast path refuses its levels: %s", err.text);
+	if (ctl->running.hierarchy.enabled)
+		topology_set_lineage(ctl->topology, lineage);
+	signalling_topology_changed(ctl->signalling);
+}
+
 static void start_node(struct controller *ctl, const struct node_identity *self)
 {
 	ctl->routing = routing_new(ctl->env, ctl->dp, self, database_changed, ctl);
 	ctl->topology = topology_new(ctl->routing);
-	ctl->signalling = signalling_new(ctl->env, ctl->dp, ctl->routing, ctl->topology, self);
+	ctl->hierarchy = hierarchy_new(ctl->env, ctl->dp, ctl->routing, lineage_changed, ctl);
+	ctl->signalling =
+		signalling_new(ctl->env, ctl->dp, ctl->routing, ctl->topology, ctl->hierarchy);
 }
 
 /* PNNI 5.3.2, 5.3.3: the IDs are made from the address in routing's form. */
@@ -82,42 +103,59 @@ static struct node_identity identity_from(const struct settings *settings)
 	return self;
 }
 
-/* Ports and summaries belong to the node, and hold prefixes in the form that was in force. */
+/* Ports, addresses and summaries belong to the node, and hold prefixes in the form then in force.
+ */
 static int check_empty(const struct controller *ctl, struct error *err)
 {
-	if (!has_ports(ctl) && !(ctl->signalling && signalling_has_summaries(ctl->signalling)))
+	if (!ctl->routing || !(has_ports(ctl) || signalling_has_summaries(ctl->signalling) ||
+			       hierarchy_has_summaries(ctl->hierarchy)))
 		return 0;
 	return fail(
 		err, EBUSY,
-		"the address, the level and left-justify can change only while the switch has no ports and no summaries");
+		"address, level, node 0's peer-group, hierarchy and left-justify can change only while the switch has no ports and no summaries");
+}
+
+static bool needs_new_node(const struct controller *ctl, const struct settings *next,
+			   const struct node_identity *self)
+{
+	if (!ctl->routing)
+		return next->has_address;
+	return !node_identity_equal(self, routing_identity(ctl->routing)) ||
+	       next->path.left_justify != ctl->running.path.left_justify ||
+	       next->hierarchy.enabled != ctl->running.hierarchy.enabled;
 }
 
 int controller_commit(struct controller *ctl, struct error *err)
 {
 	struct settings next = ctl->candidate;
 	struct node_identity self = identity_from(&next);
-	bool new_node = next.has_address &&
-			!(ctl->routing && node_identity_equal(&self, ctl->running.fastpath.levels));
+	struct lineage plan, lineage;
+	bool new_node;
 	int code;
 
-	if ((new_node || next.path.left_justify != ctl->running.path.left_justify) &&
-	    check_empty(ctl, err))
+	if (hierarchy_plan(&next.hierarchy, &self, &plan, err))
+		return -EINVAL;
+	new_node = needs_new_node(ctl, &next, plan.at);
+	if (new_node && check_empty(ctl, err))
 		return -EBUSY;
-	next.fastpath.level_count = next.has_address;
-	if (next.has_address)
-		next.fastpath.levels[0] = self;
+	lineage = ctl->routing && !new_node ? *hierarchy_lineage(ctl->hierarchy) :
+					      (struct lineage){ next.has_address, { plan.at[0] } };
+	next.fastpath.level_count = lineage.count;
+	memcpy(next.fastpath.levels, lineage.at, sizeof(lineage.at));
 	code = ctl->dp->configure(ctl->dp, &next.fastpath, err);
 	if (code)
 		return code;
 
+	next.signalling.default_summary = next.hierarchy.nodes[0].default_summary;
 	ctl->running = ctl->candidate = next;
 	if (new_node) {
 		stop_node(ctl);
-		start_node(ctl, &self);
+		start_node(ctl, plan.at);
 	}
 	if (ctl->routing) {
 		routing_configure(ctl->routing, &next.routing, &next.fastpath);
 		topology_configure(ctl->topology, &next.path);
+		hierarchy_configure(ctl->hierarchy, &next.hierarchy, &plan, &next.fastpath);
 		signalling_configure(ctl->signalling, &next.signalling);
 	}
 	return 0;
@@ -175,6 +213,7 @@ int controller_port_add(struct controller *ctl, const struct port_spec *wanted, 
 	while (ctl->ports.len <= info.id)
 		vector_push(&ctl->ports, NULL);
 	ctl->ports.at[info.id] = xmemdup(&port, sizeof(port));
+	hierarchy_port_add(ctl->hierarchy, info.id, spec->config.name);
 	signalling_port_add(ctl->signalling, info.id, spec);
 	return 0;
 }
@@ -203,6 +242,7 @@ int controller_port_del(struct controller *ctl, const char *name, struct error *
 
 	if (is_adjacent(&port->link))
 		routing_link_down(ctl->routing, id);
+	hierarchy_port_del(ctl->hierarchy, id);
 	/* It fails only if the port has been taken from under us, and then it is gone as well. */
 	if (ctl->dp->port_del(ctl->dp, id, err))
 		env_log(ctl->env, LEVEL_WARNING, "link", "port %s: %s", name, err->text);
@@ -257,11 +297,14 @@ static void link_changed(struct controller *ctl, u32 id, const struct fp_link *l
 
 void controller_input(struct controller *ctl, const struct fp_upcall *upcall)
 {
+	if (upcall->port >= PNNI_FIRST_RCC && ctl->hierarchy)
+		hierarchy_input(ctl->hierarchy, upcall);
 	if (!port_at(ctl, upcall->port))
 		return;
 	switch (upcall->kind) {
 	case FP_UPCALL_LINK:
 		link_changed(ctl, upcall->port, &upcall->link);
+		hierarchy_link_changed(ctl->hierarchy, upcall);
 		break;
 	case FP_UPCALL_ROUTING:
 		routing_receive(ctl->routing, upcall->port, upcall->data, upcall->len);
@@ -277,13 +320,15 @@ void controller_get_status(const struct controller *ctl, struct controller_statu
 	*status = (struct controller_status){ .settled = true };
 	if (!ctl->routing)
 		return;
-	status->settled = routing_settled(ctl->routing) && signalling_settled(ctl->signalling);
+	status->settled = routing_settled(ctl->routing) && signalling_settled(ctl->signalling) &&
+			  hierarchy_settled(ctl->hierarchy);
 	status->ptses = routing_ptse_count(ctl->routing);
 	status->database_digest = routing_digest(ctl->routing);
 	for (u32 id = 0; id < ctl->ports.len; id++) {
 		const struct controller_port *port = ctl->ports.at[id];
 
 		status->adjacent_ports += port && is_adjacent(&port->link);
+		status->common_ports += port && port->link.hello_state == PNNI_HELLO_COMMON_OUTSIDE;
 		status->signalling_ports += port && port->link.signalling;
 	}
 }

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * One switch's controller: it holds the settings and the ports, and joins routing, paths and
- * signalling to a datapath. It has no I/O, clock or global state. Upcalls and the timers of its
- * struct env drive it, and all it does goes through the datapath.
+ * One switch's controller: it holds the settings and the ports, and joins routing, paths, the
+ * hierarchy and signalling to a datapath. It has no I/O, clock or global state. Upcalls and the
+ * timers of its struct env drive it, and all it does goes through the datapath.
  */
 #ifndef PNNI_CONTROLLER_CONTROLLER_H
 #define PNNI_CONTROLLER_CONTROLLER_H
@@ -18,6 +18,7 @@ struct settings {
 	struct fp_params fastpath; /* the controller fills in the levels */
 	struct routing_params routing;
 	struct path_params path;
+	struct hierarchy_params hierarchy;
 	struct signalling_params signalling;
 };
 
@@ -30,6 +31,7 @@ struct controller {
 	/* NULL until an address is committed. */
 	struct routing *routing;
 	struct topology *topology;
+	struct hierarchy *hierarchy;
 	struct signalling *signalling;
 
 	VECTOR(struct controller_port *) ports; /* by ID; private */
@@ -40,6 +42,7 @@ struct controller_status {
 	bool settled;	      /* it has nothing left to do, until something happens */
 	u32 adjacent_ports;   /* in 2-Way Inside, as far as it has been told */
 	u32 signalling_ports; /* with a signalling link, likewise */
+	u32 common_ports;     /* in Common Outside, likewise */
 	u32 ptses;
 	u64 database_digest;
 };

@@ -30,15 +30,10 @@ void destinations_index(struct topology *topology)
 	vector_sort(&topology->destinations, by_target_then_way);
 }
 
-/*
- * It is no match if every such node is cut off. Their PTSEs stay for up to an hour, and would hide
- * a shorter prefix that works.
- */
 static struct destinations look_up(const struct topology *topology, const struct destination *key)
 {
 	const struct destination *all = topology->destinations.at;
 	u32 first = 0, end = topology->destinations.len;
-	bool connected = false;
 
 	while (first < end) {
 		u32 middle = (first + end) / 2;
@@ -48,35 +43,115 @@ static struct destinations look_up(const struct topology *topology, const struct
 		else
 			end = middle;
 	}
-	for (; end < topology->destinations.len && !by_target(&all[end], key); end++)
-		connected |= topology->vertices.at[all[end].vertex].connected;
-	return connected ? (struct destinations){ &all[first], end - first } :
-			   (struct destinations){};
+	while (end < topology->destinations.len && !by_target(&all[end], key))
+		end++;
+	return end > first ? (struct destinations){ &all[first], end - first } :
+			     (struct destinations){};
 }
 
-struct destinations topology_match(const struct topology *topology, const struct aesa *called,
-				   const struct network_id *network)
+/* A node that is cut off does not count: its PTSEs stay for an hour, and would hide one that works.
+ */
+bool destination_in_range(const struct topology *topology, const struct path_request *request,
+			  const struct destination *end)
 {
-	struct aesa address = topology_address(topology, called);
-	struct destinations found = {};
+	const struct vertex *vertex = &topology->vertices.at[end->vertex];
 
-	if (network && network->len)
-		return look_up(topology, &(struct destination){ .network = *network });
-	for (int bits = PREFIX_MAX_BITS; bits >= 0 && !found.len; bits--)
-		if (topology->lengths[bits / 64] >> bits % 64 & 1)
-			found = look_up(
-				topology,
+	if (request->leaves_group && vertex->node.level == topology->lineage.at[0].id.level)
+		return false;
+	return vertex_in_range(vertex, request) &&
+	       (!request->crossing || end->scope <= request->crossing->scope);
+}
+
+static bool has_refused(const struct path_request *request, const struct node_id *node)
+{
+	for (u32 i = 0; i < request->blocked_count; i++)
+		if (request->blocked[i].is_link && node_id_is_zero(&request->blocked[i].next) &&
+		    node_id_equal(&request->blocked[i].node, node))
+			return true;
+	return false;
+}
+
+/* Who advertises one prefix. */
+struct claims {
+	bool any;
+	bool by_ancestor;
+	bool open; /* by a node that the call may go to, and that has not refused it */
+};
+
+static struct claims claims_in(const struct topology *topology, const struct path_request *request,
+			       struct destinations found)
+{
+	struct claims claims = {};
+
+	for (u32 i = 0; i < found.len; i++) {
+		const struct vertex *vertex = &topology->vertices.at[found.at[i].vertex];
+		bool in_range = destination_in_range(topology, request, &found.at[i]);
+
+		claims.by_ancestor |=
+			vertex->ancestor &&
+			(!request->crossing || vertex->node.level > request->crossing->level);
+		claims.any |= in_range || claims.by_ancestor;
+		claims.open |= in_range && !has_refused(request, &vertex->node);
+	}
+	return claims;
+}
+
+/*
+ * The longest prefix decides, even if it leads nowhere. But when a peer group has fallen apart, the
+ * called party may be in a piece that is known only at a higher level, under a shorter prefix. So
+ * after the longest we go on to those that an ancestor of ours advertises too, which PNNI 5.13 does
+ * not: whoever shares such a prefix is another piece of that ancestor.
+ */
+struct destinations topology_match(const struct topology *topology,
+				   const struct path_request *request)
+{
+	struct aesa address = topology_address(topology, request->called);
+	struct destinations longest = {};
+
+	if (request->network && request->network->len) {
+		longest = look_up(topology, &(struct destination){ .network = *request->network });
+		return claims_in(topology, request, longest).any ? longest :
+								   (struct destinations){};
+	}
+	for (int bits = PREFIX_MAX_BITS; bits >= 0; bits--) {
+		struct destinations found;
+		struct claims claims;
+
+		if (!(topology->lengths[bits / 64] >> bits % 64 & 1))
+			continue;
+		found = look_up(topology,
 				&(struct destination){ .prefix = prefix_of(address.octets, bits) });
-	return found;
+		claims = claims_in(topology, request, found);
+		if (claims.open && (!longest.len || claims.by_ancestor))
+			return found;
+		if (claims.any && !longest.len)
+			longest = found;
+	}
+	return longest;
 }
 
 int topology_longest(struct topology *topology, const struct aesa *address)
 {
+	const struct crossing own = { .level = topology->lineage.at[0].id.level - 1,
+				      .scope = MAX_LEVEL };
+	struct path_request request = { address,
+					.crossing = topology->lineage.count > 1 ? &own : NULL };
 	struct destinations found;
 
 	topology_update(topology);
-	found = topology_match(topology, address, NULL);
+	found = topology_match(topology, &request);
 	return found.len ? found.at->prefix.bits : -1;
+}
+
+bool topology_has_other(struct topology *topology, const struct aesa *called,
+			const struct network_id *network)
+{
+	const struct blocked_transit here = { .is_link = true, .node = topology->lineage.at[0].id };
+	const struct path_request request = { called, network, .blocked = &here,
+					      .blocked_count = 1 };
+
+	topology_update(topology);
+	return claims_in(topology, &request, topology_match(topology, &request)).open;
 }
 
 struct aesa topology_address(const struct topology *topology, const struct aesa *address)

@@ -17,41 +17,52 @@ static bool is_no_slower(const struct arc *arc, const struct arc *than, const u3
 static bool may_choose(const struct pruning *pruning, const struct arc *chosen,
 		       const u32 bounds[SUMS])
 {
-	const struct vertex *from = &pruning->topology->vertices.at[chosen->from];
+	const struct edge *edges = pruning->topology->edges.at, *edge = &edges[chosen->edge];
+	const struct vertex *from = &pruning->topology->vertices.at[edge->from];
 	bool has_equal = false;
 
 	for (u32 i = from->first_edge; i < from->first_edge + from->edge_count; i++) {
-		enum verdict verdict;
+		const struct node_id *next = edge_next(pruning->topology, &edges[i]);
+		struct ruling ruling;
 		struct arc arc;
 
-		if (i == chosen->edge || pruning->topology->edges.at[i].to != chosen->to)
+		if (i == chosen->edge || !next ||
+		    !node_id_equal(next, edge_next(pruning->topology, edge)))
 			continue;
-		verdict = prune_edge(pruning, i, &arc).verdict;
-		if (verdict == PORT_DOWN)
+		ruling = prune_edge(pruning, i, &arc);
+		if (ruling.verdict == PORT_DOWN)
 			continue;
-		if ((verdict && verdict != NO_RATE) || !is_no_slower(&arc, chosen, bounds) ||
-		    (!verdict && arc.weight < chosen->weight))
+		/* It sees for itself that a link is full, unless only the far end is. */
+		if ((ruling.verdict &&
+		     (ruling.verdict != NO_RATE || ruling.direction == BACKWARD)) ||
+		    arc.from != chosen->from || arc.to != chosen->to ||
+		    !is_no_slower(&arc, chosen, bounds) ||
+		    (!ruling.verdict && arc.weight < chosen->weight))
 			return false;
 		has_equal |= arc.weight == chosen->weight;
 	}
 	return has_equal;
 }
 
-/* Each arc leaves a transit. The last goes to the sink. */
+/* Each arc but the inner ones leaves a transit. The last goes to the sink. */
 static void trace(const struct pruning *pruning, const struct way *way, const u32 bounds[SUMS],
 		  struct path *path)
 {
 	const struct topology *topology = pruning->topology;
 
-	*path = (struct path){ .count = way->arcs.len, .cost = way->cost };
+	path->cost = way->cost;
+	path->count = 0;
 	for (u32 i = 0; i < way->arcs.len; i++) {
 		const struct arc *arc = &way->arcs.at[i];
+		bool is_end = arc->edge == NO_INDEX;
 
-		path->transits[i].node = topology->vertices.at[arc->from].node;
-		if (arc->edge == NO_INDEX)
+		if (!is_end && !arc->is_hop)
 			continue;
-		path->transits[i].port = topology->edges.at[arc->edge].port;
-		path->any_port |= may_choose(pruning, arc, bounds) ? BIT(i) : 0;
+		path->any_port[path->count] = !is_end && may_choose(pruning, arc, bounds);
+		path->transits[path->count++] = (struct dtl_transit){
+			topology->vertices.at[topology->owners.at[arc->from]].node,
+			is_end ? arc->port : topology->edges.at[arc->edge].port,
+		};
 	}
 }
 
@@ -84,19 +95,18 @@ static bool climb(const struct pruning *pruning, const struct graph *graph, cons
 	struct arc arc;
 
 	way->arcs.len = 0;
-	way->cost = cost_at_source(graph);
 	if (prune_end(pruning, end, &arc).verdict)
 		return false;
-	for (;;) {
-		vector_insert(&way->arcs, 0, arc);
-		cost_add(&way->cost, &arc);
-		if (!cost_within(&way->cost, graph->bounds))
-			return false;
-		if (arc.from == graph->source)
-			return true;
+	vector_push(&way->arcs, arc);
+	while (arc.from != graph->source) {
 		if (tree[arc.from] == NO_INDEX || prune_edge(pruning, tree[arc.from], &arc).verdict)
 			return false;
+		vector_insert(&way->arcs, 0, arc);
 	}
+	way->cost = cost_at_source(graph);
+	for (u32 i = 0; i < way->arcs.len; i++)
+		cost_add(&way->cost, &way->arcs.at[i]);
+	return cost_within(&way->cost, graph->bounds);
 }
 
 static bool better(const struct path_cost *a, const struct path_cost *b, bool widest)
@@ -105,9 +115,7 @@ static bool better(const struct path_cost *a, const struct path_cost *b, bool wi
 		return a->width_cps > b->width_cps;
 	if (a->weight != b->weight)
 		return a->weight < b->weight;
-	if (a->sums[SUM_TRANSITS] != b->sums[SUM_TRANSITS])
-		return a->sums[SUM_TRANSITS] < b->sums[SUM_TRANSITS];
-	return a->width_cps > b->width_cps;
+	return a->hops != b->hops ? a->hops < b->hops : a->width_cps > b->width_cps;
 }
 
 /* If the tree fails the call for any one end, a search might find a better way to that one. */
@@ -122,6 +130,8 @@ static bool look_up(struct topology *topology, const struct pruning *pruning,
 	for (u32 i = 0; i < pruning->ends.len; i++) {
 		const struct destination *end = &pruning->ends.at[i];
 
+		if (!destination_in_range(topology, pruning->request, end))
+			continue;
 		if (!climb(pruning, graph, tree, end, way))
 			return false;
 		if (best && !better(&way->cost, &least, is_widest(topology, category)))
@@ -129,7 +139,7 @@ static bool look_up(struct topology *topology, const struct pruning *pruning,
 		best = end;
 		least = way->cost;
 	}
-	return pruning->ends.len == 1 || climb(pruning, graph, tree, best, way);
+	return best && (pruning->ends.len == 1 || climb(pruning, graph, tree, best, way));
 }
 
 static enum path_outcome find(struct topology *topology, const struct pruning *pruning,
@@ -141,7 +151,8 @@ static enum path_outcome find(struct topology *topology, const struct pruning *p
 	bool found;
 
 	memcpy(account->bounds, graph.bounds, sizeof(graph.bounds));
-	found = account->precomputed = topology->params.strategy[category] & STRATEGY_PRECOMPUTED &&
+	found = account->precomputed = !pruning->request->crossing &&
+				       topology->params.strategy[category] & STRATEGY_PRECOMPUTED &&
 				       look_up(topology, pruning, &graph, &way);
 	if (!found || account->excluded)
 		prune_fill(pruning, &graph, account);
@@ -199,8 +210,31 @@ static enum path_outcome diagnose(const struct pruning *pruning, struct path_acc
 		account->lacking = lacking(account, qos);
 		return PATH_NO_QOS;
 	}
-	return would_pass(*pruning, NO_CATEGORY, &account->too_far) ? PATH_NO_BANDWIDTH :
+	if (would_pass(*pruning, NO_RATE, &account->too_far))
+		return PATH_NO_BANDWIDTH;
+	return would_pass(*pruning, NO_CATEGORY, &account->too_far) ? PATH_NO_CATEGORY :
 								      PATH_NO_ROUTE;
+}
+
+/* @here is room for a destination that is not advertised. */
+static struct destinations find_ends(const struct topology *topology,
+				     const struct path_request *request, struct destination *here)
+{
+	struct destinations ends = topology_match(topology, request);
+
+	if (!request->local || (ends.len && request->local->bits <= ends.at->prefix.bits))
+		return ends;
+	*here = (struct destination){ *request->local, .vertex = topology->self,
+				      .access = NO_INDEX };
+	return (struct destinations){ here, 1 };
+}
+
+static bool has_complex_end(const struct pruning *pruning)
+{
+	for (u32 i = 0; i < pruning->ends.len; i++)
+		if (pruning->topology->vertices.at[pruning->ends.at[i].vertex].complex)
+			return true;
+	return false;
 }
 
 enum path_outcome path_find(struct topology *topology, const struct path_request *request,
@@ -212,23 +246,27 @@ enum path_outcome path_find(struct topology *topology, const struct path_request
 	enum path_outcome outcome;
 
 	account = account ?: &unread;
-	*path = (struct path){};
+	path->count = 0;
+	path->cost = (struct path_cost){};
 	topology_update(topology);
 	if (topology->self == NO_INDEX)
 		return PATH_NO_ROUTE;
-	pruning.ends = topology_match(topology, request->called, request->network);
-	if (request->local &&
-	    (!pruning.ends.len || request->local->bits > pruning.ends.at->prefix.bits)) {
-		here = (struct destination){ *request->local, .vertex = topology->self,
-					     .access = NO_INDEX };
-		pruning.ends = (struct destinations){ &here, 1 };
+	if (!request->crossing || node_id_is_zero(&request->crossing->next)) {
+		pruning.ends = find_ends(topology, request, &here);
+		if (!pruning.ends.len)
+			return PATH_NO_ROUTE;
+		account->matched = true;
+		account->prefix = pruning.ends.at->prefix;
 	}
-	if (!pruning.ends.len)
-		return PATH_NO_ROUTE;
-	account->matched = true;
-	account->prefix = pruning.ends.at->prefix;
 
 	outcome = find(topology, &pruning, path, account);
+	/* A spoke speaks of a typical switch in the group. The one that is called may be nearer. */
+	if (outcome != PATH_FOUND && has_complex_end(&pruning)) {
+		pruning.trusts_ends = true;
+		account->excluded = NULL;
+		account->passed_over = false;
+		outcome = find(topology, &pruning, path, account);
+	}
 	topology->stats.paths_precomputed += account->precomputed;
 	topology->stats.paths_computed += !account->precomputed;
 	topology->stats.paths_capped += account->capped;
@@ -245,10 +283,12 @@ void topology_each_route(struct topology *topology,
 	for (u32 i = 0; i < topology->destinations.len && topology->self != NO_INDEX; i++) {
 		const struct destination *end = &topology->destinations.at[i];
 		const struct vertex *vertex = &topology->vertices.at[end->vertex];
-		struct pruning pruning = { topology, &request, { end, 1 }, VERDICTS };
+		struct pruning pruning = { topology, &request, { end, 1 }, .tolerated = VERDICTS };
 		struct route_info info = { end->prefix, end->network, end->scope, vertex->node,
 					   .exterior = end->exterior };
 
+		if (vertex->ancestor)
+			continue;
 		if (vertex->connected)
 			find(topology, &pruning, &info.path, &(struct path_account){});
 		visit(&info, arg);

@@ -3,7 +3,7 @@
  * path/ chooses routes (PNNI 5.13). It reads the topology database and changes nothing, and knows
  * calls only as a destination, a contract and what to avoid.
  *
- * topology.c turns the database into a graph, prune.c keeps the links that can take one call,
+ * survey.c turns the database into a graph, prune.c keeps the links that can take one call,
  * search.c finds the best way through those, and path.c joins the three.
  */
 #ifndef PNNI_PATH_PATH_H
@@ -11,11 +11,27 @@
 
 #include "fastpath/framing.h"
 #include "routing/routing.h"
+#include "wire/message.h"
 
 #define MAX_LABEL_LIMIT 262144
 
 /* The graph of one database, brought up to date when it is next needed. */
 struct topology;
+
+/* This node, and then the nodes that stand for it at each higher level. */
+struct lineage {
+	u32 count;
+	struct node_identity at[PNNI_MAX_LEVELS];
+};
+
+/* Where @node is in it, or -1. */
+static inline int lineage_index(const struct lineage *lineage, const struct node_id *node)
+{
+	for (u32 i = 0; i < lineage->count; i++)
+		if (node_id_equal(&lineage->at[i].id, node))
+			return i;
+	return -1;
+}
 
 enum path_strategy {
 	STRATEGY_SHORTEST = 0,
@@ -51,13 +67,25 @@ struct blocked_transit {
 enum sum {
 	SUM_CTD,
 	SUM_CDV = SUM_CTD + DIRECTIONS,
-	SUM_TRANSITS = SUM_CDV + DIRECTIONS,
+	SUM_TRANSITS = SUM_CDV + DIRECTIONS, /* in the DTL of the level that it has reached */
 	SUMS
+};
+
+/* PNNI A2.2: the task of an entry border node. */
+struct crossing {
+	u8 level; /* of the ancestor that it stays within */
+	u8 scope; /* the level that the call has come from */
+	/* The transit to leave for. Zeros if the called party is to be found within. */
+	struct node_id next;
+	bool has_token;
+	u32 token; /* of the links to leave by */
 };
 
 struct path_request {
 	const struct aesa *called;
 	const struct network_id *network; /* if it has a length, the call is to leave by this one */
+	const struct crossing *crossing;  /* NULL at the originator */
+	bool leaves_group;		  /* what our own peer group advertises does not count */
 	const struct traffic *traffic;
 	u32 spent[SUMS]; /* before this node */
 	const struct blocked_transit *blocked;
@@ -74,21 +102,27 @@ struct path_request {
 
 struct path_cost {
 	u64 weight;
+	u32 hops;
 	u32 width_cps; /* the least rate available on the way */
 	u32 sums[SUMS];
 };
 
-/* Each transit has the port to leave by; the last has 0. The first is this node. */
+typedef VECTOR(struct node_id) node_ids;
+
+#define PATH_MAX_TRANSITS (PNNI_MAX_LEVELS * DTL_MAX_TRANSITS)
+
+/* Each transit has the port to leave by. The first is this node, and the levels only rise. */
 struct path {
 	u32 count;
-	struct dtl_transit transits[DTL_MAX_TRANSITS];
-	u32 any_port; /* a bit for each transit that had better choose among its parallel links */
 	struct path_cost cost;
+	struct dtl_transit transits[PATH_MAX_TRANSITS];
+	bool any_port[PATH_MAX_TRANSITS]; /* it had better choose among its parallel links */
 };
 
 enum path_outcome {
 	PATH_FOUND, /* with one transit, if the longest match is this node's own */
 	PATH_NO_ROUTE,
+	PATH_NO_CATEGORY,
 	PATH_NO_BANDWIDTH, /* there is a route, but none that can take the traffic */
 	PATH_NO_QOS,	   /* some can, but none within the bounds */
 };
@@ -96,6 +130,7 @@ enum path_outcome {
 /* Why a link is of no use to a call. The later ones are tested only if it passes the earlier. */
 enum verdict {
 	ADMITTED,
+	OUT_OF_RANGE, /* it has nothing to do with this call */
 	ONE_SIDED,
 	RESTRICTED,
 	CRANKED_BACK,
@@ -108,14 +143,15 @@ enum verdict {
 
 struct ruling {
 	enum verdict verdict;
-	enum direction direction;
-	u32 wanted, found; /* cells a second, or the exponents of loss ratios */
+	enum direction direction; /* DIRECTIONS if our own admission control refused */
+	u32 wanted, found;	  /* cells a second, or the exponents of loss ratios */
 };
 
 struct excluded_link {
 	struct node_id node;
 	u32 port;
-	struct node_id next; /* zeros for the way from @node to the called party */
+	struct node_id
+		next; /* zeros for the way from @node to the called party; @node for its inside */
 	struct ruling ruling;
 };
 
@@ -131,8 +167,9 @@ struct path_account {
 	struct path_cost best;
 	u32 least[SUMS];
 	u32 bounds[SUMS];
-	bool too_far; /* every route has more transits than a DTL holds */
-	u8 lacking;   /* with PATH_NO_QOS: enum qos_lack */
+	bool can_leave; /* a link or a port out of the crossed node was admitted */
+	bool too_far;	/* every route has more transits than a DTL holds */
+	u8 lacking;	/* with PATH_NO_QOS: enum qos_lack */
 	/* If set, it is called for each link and each way to the address that was ruled out. */
 	void (*excluded)(const struct excluded_link *link, void *arg);
 	void *arg;
@@ -155,13 +192,22 @@ struct path_stats {
 
 struct topology *topology_new(const struct routing *routing);
 void topology_configure(struct topology *topology, const struct path_params *params);
+/* Until this is called, it is the graph of the node's own peer group. */
+void topology_set_lineage(struct topology *topology, const struct lineage *lineage);
+const struct lineage *topology_lineage(const struct topology *topology);
+/* What a port of this node or of an ancestor leads to. False if that is not advertised. */
+bool topology_link(struct topology *topology, const struct node_id *node, u32 port,
+		   struct node_id *next, u32 *token);
 void topology_free(struct topology *topology);
 const struct path_stats *topology_stats(const struct topology *topology);
 /* PNNI 5.2.3.1: the form in which @address is matched with prefixes. */
 struct aesa topology_address(const struct topology *topology, const struct aesa *address);
 struct prefix topology_prefix(const struct topology *topology, const struct prefix *prefix);
-/* The length of the longest advertised prefix of @address, or -1. */
+/* The length of the longest prefix of @address that our own peer group advertises, or -1. */
 int topology_longest(struct topology *topology, const struct aesa *address);
+/* PNNI B2.1.1: whether a node that is neither we nor an ancestor has as good a claim as we have. */
+bool topology_has_other(struct topology *topology, const struct aesa *called,
+			const struct network_id *network);
 
 /*
  * PNNI B4: a crankback has told what @link has available. That stands in for the advertisement
@@ -178,6 +224,12 @@ void topology_forget(struct topology *topology);
  */
 enum path_outcome path_find(struct topology *topology, const struct path_request *request,
 			    struct path *path, struct path_account *account);
+/*
+ * PNNI A2.1, A2.2: the DTLs for @path, from the bottom of the stack, and how many. With @crossing
+ * they are those to push.
+ */
+u32 path_stack(struct topology *topology, const struct path *path, const struct crossing *crossing,
+	       struct dtl dtls[PNNI_MAX_LEVELS]);
 /* In the order of prefix, then of node; transit networks come last. */
 void topology_each_route(struct topology *topology,
 			 void (*visit)(const struct route_info *info, void *arg), void *arg);

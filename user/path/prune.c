@@ -8,17 +8,26 @@ static struct ruling ruled(enum verdict verdict)
 	return (struct ruling){ .verdict = verdict };
 }
 
-static bool cranked_back(const struct path_request *request, const struct node_id *node, u32 port,
+static bool names_link(const struct topology *topology, const struct blocked_transit *blocked,
+		       const struct node_id *node, u32 port, const struct node_id *next)
+{
+	if (!node_id_equal(&blocked->next, next))
+		return false;
+	if (node_id_equal(&blocked->node, node))
+		return !blocked->port || !port || blocked->port == port;
+	/* An ancestor's link is made of uplinks of the nodes within. */
+	return next != &called_party && blocked->node.level < node->level &&
+	       lineage_index(&topology->lineage, &blocked->node) > 0;
+}
+
+static bool cranked_back(const struct pruning *pruning, const struct node_id *node, u32 port,
 			 const struct node_id *next)
 {
-	for (u32 i = 0; i < request->blocked_count; i++) {
-		const struct blocked_transit *blocked = &request->blocked[i];
+	for (u32 i = 0; i < pruning->request->blocked_count; i++) {
+		const struct blocked_transit *blocked = &pruning->request->blocked[i];
 
-		if (!blocked->is_link ?
-			    next != &called_party && node_id_equal(&blocked->node, next) :
-			    node_id_equal(&blocked->node, node) &&
-				    node_id_equal(&blocked->next, next) &&
-				    (!blocked->port || !port || blocked->port == port))
+		if (blocked->is_link ? names_link(pruning->topology, blocked, node, port, next) :
+				       next != &called_party && node_id_equal(&blocked->node, next))
 			return true;
 	}
 	return false;
@@ -34,17 +43,22 @@ static void measure(struct arc *arc, const struct raig *const raigs[DIRECTIONS])
 	}
 }
 
+/*
+ * On its own link a switch knows what is booked better than the neighbour's last PTSE does. But
+ * only that PTSE tells if the far end has a lower rate.
+ */
 static struct ruling judge_rate(const struct pruning *pruning,
-				const struct raig *const raigs[DIRECTIONS])
+				const struct raig *const raigs[DIRECTIONS], bool is_own)
 {
 	const struct traffic *traffic = pruning->request->traffic;
 
-	for (int way = FORWARD; way < DIRECTIONS; way++) {
+	for (int way = is_own ? BACKWARD : FORWARD; way < DIRECTIONS; way++) {
+		u32 found = is_own ? raigs[way]->max_cps ?: UNBOUNDED : raigs[way]->available_cps;
 		u32 wanted = gcac_wanted(raigs[way], traffic, way,
 					 pruning->topology->params.complex_gcac);
 
-		if (wanted > raigs[way]->available_cps)
-			return (struct ruling){ NO_RATE, way, wanted, raigs[way]->available_cps };
+		if (wanted > found)
+			return (struct ruling){ NO_RATE, way, wanted, found };
 	}
 	return ruled(ADMITTED);
 }
@@ -63,61 +77,95 @@ static struct ruling judge_loss(const struct traffic *traffic,
 }
 
 /* With @own, the switch has already said whether there is bandwidth. */
-static struct ruling judge(const struct pruning *pruning, const struct metrics *forward,
-			   const struct metrics *backward, const struct ruling *own,
-			   struct arc *arc)
+static struct ruling judge(const struct pruning *pruning, const struct metrics way[DIRECTIONS],
+			   const struct ruling *own, struct arc *arc)
 {
 	const struct traffic *traffic = pruning->request->traffic;
-	const struct raig *raigs[DIRECTIONS] = {
-		raig_of(pruning->topology, forward, traffic->category),
-		raig_of(pruning->topology, backward, traffic->category),
-	};
+	const struct raig *raigs[DIRECTIONS];
 	struct ruling ruling;
 
 	/* PNNI 5.13.5 */
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		if (!raigs[way] || (traffic->category >= CATEGORY_ABR && !raigs[way]->max_cps))
-			return (struct ruling){ NO_CATEGORY, .direction = way };
+	for (int i = FORWARD; i < DIRECTIONS; i++) {
+		raigs[i] = raig_of(pruning->topology, &way[i], traffic->category);
+		if (!raigs[i] || (traffic->category >= CATEGORY_ABR && !raigs[i]->max_cps))
+			return (struct ruling){ NO_CATEGORY, .direction = i };
+	}
 	measure(arc, raigs);
 	if (own)
-		arc->width_cps = own->found;
-	ruling = own ? *own : judge_rate(pruning, raigs);
+		arc->width_cps = min(own->found, raigs[BACKWARD]->max_cps ?: UNBOUNDED);
+	ruling = own && own->verdict ? *own : judge_rate(pruning, raigs, own);
 	return ruling.verdict ? ruling : judge_loss(traffic, raigs);
 }
 
-static struct ruling ask_switch(const struct path_request *request, u32 port)
+static struct ruling judge_own(const struct pruning *pruning, const struct edge *edge,
+			       struct arc *arc)
 {
-	struct ruling own = { .wanted = gcac_rate(gcac_demand(request->traffic, FORWARD, true)) };
-	int answer = request->first_hop(request->arg, port, request->traffic, &own.found);
+	const struct path_request *request = pruning->request;
+	struct ruling own = { .direction = DIRECTIONS };
+	int answer = request->first_hop(request->arg, edge->port, request->traffic, &own.found);
 
-	if (answer)
-		own.verdict = answer == -ENOSPC ? NO_RATE : PORT_DOWN;
-	return own;
+	if (answer && answer != -ENOSPC)
+		return ruled(PORT_DOWN);
+	own.verdict = answer ? NO_RATE : ADMITTED;
+	return judge(pruning, edge->way, &own, arc);
+}
+
+static bool is_end(const struct pruning *pruning, u32 vertex)
+{
+	for (u32 i = 0; i < pruning->ends.len; i++)
+		if (pruning->ends.at[i].vertex == vertex)
+			return true;
+	return false;
+}
+
+static struct ruling prune_inner(const struct pruning *pruning, const struct edge *edge,
+				 struct arc *arc)
+{
+	struct ruling ruling = judge(pruning, edge->way, NULL, arc);
+
+	if (!pruning->trusts_ends || !is_end(pruning, edge->from))
+		return ruling;
+	memset(arc->sums, 0, sizeof(arc->sums));
+	return ruled(ADMITTED);
+}
+
+/* PNNI A2.2, 5.10.3.1 */
+static bool is_way_out(const struct pruning *pruning, const struct edge *edge)
+{
+	const struct crossing *crossing = pruning->request->crossing;
+
+	return crossing && edge->kind == EDGE_UPLINK &&
+	       node_id_equal(edge_next(pruning->topology, edge), &crossing->next) &&
+	       (!crossing->has_token || crossing->token == edge->token);
 }
 
 struct ruling prune_edge(const struct pruning *pruning, u32 index, struct arc *arc)
 {
 	const struct topology *topology = pruning->topology;
-	const struct path_request *request = pruning->request;
 	const struct edge *edge = &topology->edges.at[index];
 	const struct vertex *from = &topology->vertices.at[edge->from];
-	bool is_own = edge->from == topology->self;
-	const struct metrics *back;
-	struct ruling own;
+	bool is_own = edge->from == topology->self, leaves = is_way_out(pruning, edge);
 
-	*arc = (struct arc){ edge->from, edge->to, .sums[SUM_TRANSITS] = 1, .edge = index };
-	if (edge->reverse == NO_INDEX)
-		return ruled(ONE_SIDED);
-	if (from->restricted_transit && !is_own)
+	*arc = (struct arc){ edge->from_place, leaves ? topology->owners.len : edge->to_place,
+			     .is_hop = edge->kind != EDGE_INNER, .edge = index };
+	if (!vertex_in_range(from, pruning->request))
+		return ruled(OUT_OF_RANGE);
+	if (edge->kind == EDGE_INNER)
+		return prune_inner(pruning, edge, arc);
+	if (!leaves) {
+		if (edge->reverse == NO_INDEX)
+			return ruled(ONE_SIDED);
+		if (!vertex_in_range(&topology->vertices.at[edge->to], pruning->request))
+			return ruled(OUT_OF_RANGE);
+		arc->sums[SUM_TRANSITS] = 1;
+		arc->starts_dtl = edge->kind == EDGE_UPLINK;
+	}
+	if (from->flags & NODAL_RESTRICTED_TRANSIT && !is_own)
 		return ruled(RESTRICTED);
-	if (cranked_back(request, &from->node, edge->port, &topology->vertices.at[edge->to].node))
+	if (cranked_back(pruning, &from->node, edge->port, edge_next(topology, edge)))
 		return ruled(CRANKED_BACK);
-
-	back = &topology->edges.at[edge->reverse].metrics;
-	if (!is_own || !request->first_hop)
-		return judge(pruning, &edge->metrics, back, NULL, arc);
-	own = ask_switch(request, edge->port);
-	return own.verdict == PORT_DOWN ? own : judge(pruning, &edge->metrics, back, &own, arc);
+	return is_own && pruning->request->first_hop ? judge_own(pruning, edge, arc) :
+						       judge(pruning, edge->way, NULL, arc);
 }
 
 struct ruling prune_end(const struct pruning *pruning, const struct destination *end,
@@ -125,19 +173,20 @@ struct ruling prune_end(const struct pruning *pruning, const struct destination 
 {
 	const struct topology *topology = pruning->topology;
 	const struct vertex *vertex = &topology->vertices.at[end->vertex];
-	const struct metrics *way;
 
-	*arc = (struct arc){ end->vertex, topology->vertices.len, .width_cps = UNBOUNDED,
-			     .edge = NO_INDEX };
+	*arc = (struct arc){ end->vertex, topology->owners.len, .width_cps = UNBOUNDED,
+			     .edge = NO_INDEX, .port = vertex->complex ? 0 : end->port };
+	if (!destination_in_range(topology, pruning->request, end))
+		return ruled(OUT_OF_RANGE);
 	/* PNNI 5.8.1.2.3: to go on to an exterior address is to pass through the node. */
-	if (end->exterior && vertex->restricted_transit && end->vertex != topology->self)
+	if (end->exterior && vertex->flags & NODAL_RESTRICTED_TRANSIT &&
+	    end->vertex != topology->self)
 		return ruled(RESTRICTED);
-	if (cranked_back(pruning->request, &vertex->node, 0, &called_party))
+	if (cranked_back(pruning, &vertex->node, 0, &called_party))
 		return ruled(CRANKED_BACK);
 	if (end->access == NO_INDEX)
 		return ruled(ADMITTED);
-	way = topology->accesses.at[end->access].way;
-	return judge(pruning, &way[FORWARD], &way[BACKWARD], NULL, arc);
+	return judge(pruning, topology->accesses.at[end->access].way, NULL, arc);
 }
 
 struct graph prune_begin(const struct pruning *pruning)
@@ -146,9 +195,11 @@ struct graph prune_begin(const struct pruning *pruning)
 	const struct qos *qos = pruning->request->traffic->qos;
 	bool bounded = pruning->tolerated == VERDICTS;
 	struct graph graph = {
-		.vertex_count = topology->vertices.len + 1,
+		.vertex_count = topology->owners.len + 1,
 		.source = topology->self,
-		.sink = topology->vertices.len,
+		.sink = topology->owners.len,
+		.owners =
+			topology->owners.len > topology->vertices.len ? topology->owners.at : NULL,
 		.bounds[SUM_TRANSITS] = DTL_MAX_TRANSITS,
 	};
 
@@ -161,37 +212,41 @@ struct graph prune_begin(const struct pruning *pruning)
 	return graph;
 }
 
-static void keep_or_report(const struct pruning *pruning, struct graph *graph,
-			   const struct path_account *account, const struct arc *arc,
-			   struct ruling ruling)
+static void report(const struct topology *topology, const struct path_account *account,
+		   const struct arc *arc, struct ruling ruling)
 {
-	const struct topology *topology = pruning->topology;
-	const struct vertex *vertices = topology->vertices.at;
-	struct excluded_link link = { .ruling = ruling };
+	struct excluded_link link = { topology->vertices.at[topology->owners.at[arc->from]].node,
+				      .ruling = ruling };
 
-	if (!ruling.verdict || ruling.verdict >= pruning->tolerated) {
-		vector_push(&graph->arcs, *arc);
-		return;
-	}
-	if (!account || !account->excluded || arc->to == topology->self || arc->to == NO_INDEX)
-		return;
-	link.node = vertices[arc->from].node;
 	if (arc->edge != NO_INDEX) {
-		link.port = topology->edges.at[arc->edge].port;
-		link.next = vertices[arc->to].node;
+		const struct edge *edge = &topology->edges.at[arc->edge];
+
+		if (edge->to == topology->self || !edge_next(topology, edge))
+			return;
+		link.port = edge->port;
+		link.next = *edge_next(topology, edge);
 	}
 	account->excluded(&link, account->arg);
 }
 
-void prune_fill(const struct pruning *pruning, struct graph *graph,
-		const struct path_account *account)
+static void keep_or_report(const struct pruning *pruning, struct graph *graph,
+			   struct path_account *account, const struct arc *arc,
+			   struct ruling ruling)
 {
-	const struct topology *topology = pruning->topology;
+	if (!ruling.verdict || ruling.verdict >= pruning->tolerated)
+		vector_push(&graph->arcs, *arc);
+	else if (account && account->excluded && ruling.verdict != OUT_OF_RANGE)
+		report(pruning->topology, account, arc, ruling);
+	if (account)
+		account->can_leave |= !ruling.verdict && arc->to == graph->sink;
+}
+
+void prune_fill(const struct pruning *pruning, struct graph *graph, struct path_account *account)
+{
 	struct arc arc;
 
-	for (u32 i = 0; i < topology->edges.len; i++)
-		if (topology->vertices.at[topology->edges.at[i].from].connected)
-			keep_or_report(pruning, graph, account, &arc, prune_edge(pruning, i, &arc));
+	for (u32 i = 0; i < pruning->topology->edges.len; i++)
+		keep_or_report(pruning, graph, account, &arc, prune_edge(pruning, i, &arc));
 	for (u32 i = 0; i < pruning->ends.len; i++)
 		keep_or_report(pruning, graph, account, &arc,
 			       prune_end(pruning, &pruning->ends.at[i], &arc));

@@ -10,6 +10,7 @@ struct pruning {
 	const struct path_request *request;
 	struct destinations ends;
 	enum verdict tolerated; /* this one and those after it do not count */
+	bool trusts_ends; /* nor does what the complex nodes among @ends say of their insides */
 };
 
 /* Each fills in @arc, which is of use if the verdict is ADMITTED or a tolerated one. */
@@ -17,11 +18,10 @@ struct ruling prune_edge(const struct pruning *pruning, u32 index, struct arc *a
 struct ruling prune_end(const struct pruning *pruning, const struct destination *end,
 			struct arc *arc);
 
-/* The vertices are those of the topology, and one more as the sink. There are no arcs yet. */
+/* The vertices are the places of the topology, and one more as the sink. There are no arcs yet. */
 struct graph prune_begin(const struct pruning *pruning);
 /* @account may be NULL. */
-void prune_fill(const struct pruning *pruning, struct graph *graph,
-		const struct path_account *account);
+void prune_fill(const struct pruning *pruning, struct graph *graph, struct path_account *account);
 
 /* The AvCR that one direction of a call needs, on a link that advertises @raig. */
 u32 gcac_wanted(const struct raig *raig, const struct traffic *traffic, enum direction direction,

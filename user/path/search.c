@@ -76,6 +76,10 @@ struct path_cost cost_at_source(const struct graph *graph)
 
 void cost_add(struct path_cost *cost, const struct arc *arc)
 {
+	/* A DTL that was too long must still show. */
+	if (arc->starts_dtl && cost->sums[SUM_TRANSITS] <= DTL_MAX_TRANSITS)
+		cost->sums[SUM_TRANSITS] = 1;
+	cost->hops += arc->is_hop;
 	cost->weight += arc->weight;
 	cost->width_cps = min(cost->width_cps, arc->width_cps);
 	for (int i = 0; i < SUMS; i++)
@@ -127,15 +131,15 @@ static struct entry entry_of(const struct search *search, u32 index)
 {
 	const struct label *label = &search->labels.at[index];
 	const struct path_cost *cost = &label->cost;
-	u64 transits = cost->sums[SUM_TRANSITS], weight = cost->weight;
+	u64 hops = cost->hops, weight = cost->weight;
 	u32 narrowness = ~cost->width_cps;
 
 	if (search->care != IGNORE_BOUNDS)
 		weight += search->outlook[label->vertex].weight;
 	if (search->goal == BY_WEIGHT)
-		return (struct entry){ { weight, transits << 32 | narrowness }, index };
+		return (struct entry){ { weight, hops << 32 | narrowness }, index };
 	return (struct entry){ { search->goal == BY_WIDTH ? narrowness : cost->sums[search->goal],
-				 weight << 16 | min(transits, 0xffffULL) },
+				 weight << 16 | min(hops, 0xffffULL) },
 			       index };
 }
 
@@ -172,6 +176,29 @@ static void offer(struct search *search, const struct label *label)
 	heap_push(search, entry_of(search, search->labels.len - 1));
 }
 
+/*
+ * Going round a complex node and into it again can be lighter than crossing it, but is a loop. A
+ * label that is dropped here may have outdone one that would not have been, so with complex nodes
+ * the search can miss a path, though only where such a node cannot be crossed.
+ */
+static bool re_enters(const struct search *search, u32 index, const struct arc *arc)
+{
+	const u32 *owners = search->graph->owners;
+
+	if (!owners || !arc->is_hop || search->reversed || arc->to == search->graph->sink)
+		return false;
+	for (; index != NO_INDEX; index = search->labels.at[index].previous)
+		if (owners[search->labels.at[index].vertex] == owners[arc->to])
+			return true;
+	return false;
+}
+
+/* Looking back from the sink, a DTL may end wherever another starts. */
+static bool counts_back(const struct search *search)
+{
+	return search->reversed && search->goal == SUM_TRANSITS;
+}
+
 static void extend(struct search *search, u32 index)
 {
 	const struct label from = search->labels.at[index];
@@ -181,7 +208,8 @@ static void extend(struct search *search, u32 index)
 		struct label label = { from.cost, search->reversed ? arc->from : arc->to,
 				       search->order[i], index, NO_INDEX };
 
-		if (arc->width_cps < search->least_width_cps)
+		if (arc->width_cps < search->least_width_cps || re_enters(search, index, arc) ||
+		    (arc->starts_dtl && counts_back(search)))
 			continue;
 		cost_add(&label.cost, arc);
 		offer(search, &label);
@@ -209,6 +237,11 @@ static u32 run(struct search *search, u32 goal, enum care care, u32 target)
 	memset(search->settled, 0xff, graph->vertex_count * sizeof(*search->settled));
 
 	offer(search, &start);
+	for (u32 i = 0; counts_back(search) && i < graph->arcs.len; i++) {
+		start.vertex = graph->arcs.at[i].from;
+		if (graph->arcs.at[i].starts_dtl)
+			offer(search, &start);
+	}
 	while (search->heap.len && !is_capped(search)) {
 		u32 index = heap_pop(search);
 		struct label *label = &search->labels.at[index];

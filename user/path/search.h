@@ -13,7 +13,9 @@ struct arc {
 	u32 weight;
 	u32 width_cps;
 	u32 sums[SUMS];
-	u32 edge; /* the caller's */
+	bool is_hop;
+	bool starts_dtl; /* the transits are counted anew */
+	u32 edge, port;	 /* the caller's */
 };
 
 typedef VECTOR(struct arc) arcs;
@@ -22,6 +24,8 @@ struct graph {
 	u32 vertex_count;
 	u32 source, sink;
 	arcs arcs; /* in any order */
+	/* If not NULL, what each vertex is part of. No way enters one of those twice. */
+	const u32 *owners;
 	u32 spent[SUMS];
 	u32 bounds[SUMS];
 };

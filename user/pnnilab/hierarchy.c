@@ -66,7 +66,7 @@ static u32 count_links(const struct adjacency *graph)
 }
 
 /* Replaces @graph by that of the level above. Returns whether that has links left. */
-static bool add_tier(struct hierarchy *hierarchy, struct adjacency *graph)
+static bool add_tier(struct blueprint *hierarchy, struct adjacency *graph)
 {
 	bool is_lowest = !hierarchy->tier_count;
 	struct tier *tier = &hierarchy->tiers[hierarchy->tier_count++];
@@ -84,7 +84,7 @@ static bool add_tier(struct hierarchy *hierarchy, struct adjacency *graph)
 	return tier->cut_links;
 }
 
-void hierarchy_free(struct hierarchy *hierarchy)
+void blueprint_free(struct blueprint *hierarchy)
 {
 	for (u32 i = 0; hierarchy && i < hierarchy->tier_count; i++) {
 		free(hierarchy->tiers[i].members);
@@ -94,9 +94,9 @@ void hierarchy_free(struct hierarchy *hierarchy)
 }
 
 /* NULL if the levels do not suffice. */
-static struct hierarchy *build(const struct lab *lab, u32 size)
+static struct blueprint *build(const struct lab *lab, u32 size)
 {
-	struct hierarchy *hierarchy = xzalloc(sizeof(*hierarchy));
+	struct blueprint *hierarchy = xzalloc(sizeof(*hierarchy));
 	struct adjacency graph = adjacency_of_lab(lab);
 	bool unfinished = true;
 
@@ -106,7 +106,7 @@ static struct hierarchy *build(const struct lab *lab, u32 size)
 	adjacency_free(&graph);
 	if (!unfinished)
 		return hierarchy;
-	hierarchy_free(hierarchy);
+	blueprint_free(hierarchy);
 	return NULL;
 }
 
@@ -127,7 +127,7 @@ static int build_or_enlarge(struct lab *lab, u32 wanted, struct error *err)
 	return 0;
 }
 
-u32 hierarchy_seats(const struct hierarchy *hierarchy, const struct node *node,
+u32 hierarchy_seats(const struct blueprint *hierarchy, const struct node *node,
 		    struct seat seats[PNNI_MAX_LEVELS])
 {
 	u32 vertex = node->index, count = 0;
@@ -147,7 +147,7 @@ u32 hierarchy_seats(const struct hierarchy *hierarchy, const struct node *node,
 }
 
 /* The octet after a level's prefix numbers the members. Two before the top number the parts. */
-static struct aesa address_of(const struct hierarchy *hierarchy, const struct node *node)
+static struct aesa address_of(const struct blueprint *hierarchy, const struct node *node)
 {
 	struct aesa address = default_address(node);
 	u8 *octet = &address.octets[tier_level(0) / 8];
@@ -164,7 +164,7 @@ static struct aesa address_of(const struct hierarchy *hierarchy, const struct no
 	return address;
 }
 
-static void assign(const struct hierarchy *hierarchy, struct node *node)
+static void assign(const struct blueprint *hierarchy, struct node *node)
 {
 	struct seat seats[PNNI_MAX_LEVELS] = {};
 	u32 count = hierarchy_seats(hierarchy, node, seats);

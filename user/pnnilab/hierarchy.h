@@ -70,7 +70,7 @@ struct tier {
 	u32 cut_links;
 };
 
-struct hierarchy {
+struct blueprint {
 	u32 size;
 	u32 tier_count;
 	struct tier tiers[PNNI_MAX_LEVELS];
@@ -89,7 +89,7 @@ static inline u32 tier_level(u32 tier)
 }
 
 /* From the lowest. Returns their number. */
-u32 hierarchy_seats(const struct hierarchy *hierarchy, const struct node *node,
+u32 hierarchy_seats(const struct blueprint *hierarchy, const struct node *node,
 		    struct seat seats[PNNI_MAX_LEVELS]);
 
 /* hierarchy_report.c */

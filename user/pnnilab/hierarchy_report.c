@@ -30,7 +30,7 @@ static json_t *report_tier(struct lab *lab, u32 index, struct summary *total)
 			 tier->cut_links);
 }
 
-static u32 nodes_known(const struct hierarchy *hierarchy, const struct node *node)
+static u32 nodes_known(const struct blueprint *hierarchy, const struct node *node)
 {
 	struct seat seats[PNNI_MAX_LEVELS];
 	u32 known = 0;
@@ -65,7 +65,7 @@ static json_t *report_switch(struct lab *lab, const struct node *node)
 
 int run_hierarchy(struct lab *lab, const struct step *step, struct error *err)
 {
-	const struct hierarchy *hierarchy = lab->hierarchy;
+	const struct blueprint *hierarchy = lab->hierarchy;
 	json_t *tiers = json_array(), *switches = json_array();
 	struct summary total = {};
 	u32 most_known = 0;

@@ -159,7 +159,7 @@ struct lab {
 	VECTOR(struct call *) calls;
 	VECTOR(struct pair_demand) demands;
 	VECTOR(struct step) steps;
-	struct hierarchy *hierarchy; /* NULL without "hierarchy auto" */
+	struct blueprint *hierarchy; /* NULL without "hierarchy auto" */
 
 	/* While the script is read. */
 	const char *path, *file; /* as it was given, and fit to be shown */
@@ -230,7 +230,7 @@ void warn_if_too_wide(const struct lab *lab);
 
 /* hierarchy.c */
 command_parser parse_hierarchy;
-void hierarchy_free(struct hierarchy *hierarchy);
+void blueprint_free(struct blueprint *hierarchy);
 
 /* network.c */
 step_runner run_switch, run_link, run_link_down, run_link_up;

@@ -193,7 +193,7 @@ static void lab_free(struct lab *lab)
 {
 	load_free(lab);
 	layout_free(lab);
-	hierarchy_free(lab->hierarchy);
+	blueprint_free(lab->hierarchy);
 	for (u32 i = 0; i < lab->steps.len; i++)
 		free(lab->steps.at[i].sweep);
 	for (u32 i = 0; i < lab->calls.len; i++)

@@ -63,8 +63,12 @@ static struct db_entry *install(struct routing *routing, const struct ptse *ptse
 		node_id_text(&ptse->node).s, ptse->header.id, ptse->header.type,
 		ptse->header.sequence, ptse_expired(&ptse->header) ? "flushed" : "installed");
 	ageing_watch(routing, entry);
-	if (routing->db.generation != generation)
+	if (routing->db.generation != generation) {
 		timer_hasten(&routing->changed_timer, 0);
+		if (routing->watcher)
+			routing->watcher->ptse_changed(routing->watcher, ptse);
+	}
+	feed_installed(routing, entry);
 	return entry;
 }
 

@@ -186,6 +186,8 @@ void peer_run(struct peer *peer, enum peer_event event)
 			neighbor_state_name(t->next), events[event].name);
 		peer->state = t->next;
 		ageing_try_removal(peer->routing);
+		if (peer->routing->watcher)
+			peer->routing->watcher->neighbor_changed(peer->routing->watcher);
 	}
 	t->action(peer);
 }
@@ -264,10 +266,11 @@ struct peer_link *peer_find_link(const struct routing *routing, u32 port)
 void routing_link_up(struct routing *routing, u32 port, const struct node_id *neighbor,
 		     u32 remote_port, const struct resources *outgoing)
 {
-	struct peer_link link = { .port = port, .remote_port = remote_port, .offer = *outgoing };
+	struct peer_link link = { .port = port, .remote_port = remote_port, .is_svcc = !outgoing };
 	u32 index, place = 0;
 
-	assert(port && port <= PNNI_MAX_PORTS);
+	if (outgoing)
+		link.offer = *outgoing;
 	routing_link_down(routing, port);
 	/* A cable between two of our own ports leads nowhere. */
 	if (is_own(routing, neighbor))
@@ -302,6 +305,25 @@ void routing_link_down(struct routing *routing, u32 port)
 	peer_run(peer, DROP_PORT_LAST);
 	vector_remove(&routing->peers, peer_index(routing, &peer->node));
 	peer_free(peer);
+}
+
+enum neighbor_state routing_neighbor_state(const struct routing *routing,
+					   const struct node_id *node)
+{
+	u32 index = peer_index(routing, node);
+
+	if (index == routing->peers.len || !node_id_equal(&routing->peers.at[index]->node, node))
+		return NPDOWN;
+	return routing->peers.at[index]->state;
+}
+
+enum neighbor_state routing_best_neighbor(const struct routing *routing)
+{
+	enum neighbor_state best = NPDOWN;
+
+	for (u32 i = 0; i < routing->peers.len; i++)
+		best = max(best, routing->peers.at[i]->state);
+	return best;
 }
 
 bool peer_settled(const struct peer *peer)

@@ -43,6 +43,7 @@ struct peer_link {
 	struct peer *peer;
 	u32 port;
 	u32 remote_port;
+	bool is_svcc;
 	struct resources offer;
 	struct resources advertised;
 };
@@ -132,7 +133,15 @@ struct routing {
 
 	VECTOR(struct own_ptse) own;
 	u32 address_ptses[2]; /* how many are internal, and exterior */
+	struct nodal_info leadership;
 	struct timer originate_timer;
+	u64 outbid_at;	/* when a PTSE in our name last came from elsewhere */
+	u32 outbid_run; /* in how many seconds that has happened, with no long pause */
+
+	struct routing_watcher *watcher;
+	struct routing *parent, *child; /* on this switch */
+	struct timer feed_timer;
+	u64 feed_wait;
 
 	void (*changed)(void *owner);
 	void *owner;
@@ -191,10 +200,16 @@ bool flood_accept(struct peer *peer, const struct ptse *ptse);
 void flood_receive_ptsp(struct peer *peer, struct routing_packet *packet);
 void flood_receive_acks(struct peer *peer, struct routing_packet *packet);
 
+/* feed.c */
+void feed_init(struct routing *routing);
+void feed_installed(struct routing *routing, const struct db_entry *entry);
+
 /* transmit.c */
 void transmit_init(struct peer *peer);
 /* There may be something to send. */
 void transmit_wake(struct peer *peer);
+/* All that there is, at any pace. */
+void transmit_now(struct peer *peer);
 void transmit_overdue(struct peer *peer);
 void transmit_change_port(struct peer *peer);
 u32 transmit_packet_len(const struct routing *routing);
@@ -212,6 +227,8 @@ void originate_link(const struct peer_link *link, bool wanted);
 void originate_reconfigured(struct routing *routing, const struct routing_params *old);
 /* A neighbour has a PTSE in our name that is newer than ours, or the same as ours. */
 void originate_supersede(struct peer *peer, const struct ptse *ptse);
+/* Our next instance of that PTSE is to be newer than @header. */
+void originate_outbid(struct routing *routing, const struct ptse_header *header);
 void originate_note_age(struct routing *routing, const struct ptse *ptse);
 void originate_wake(struct routing *routing);
 bool originate_settled(const struct routing *routing);

@@ -2,6 +2,8 @@
 /* This node's own PTSEs: what they say, and when they are made anew (PNNI 5.8.3.7, 5.8.5). */
 #include "routing/node.h"
 
+#define OUTBID_PAUSE (30 * FP_SEC)
+#define OUTBID_RUN 6 /* more than a restart explains */
 #define WRAP_HOLD_RETRANSMISSIONS 2
 
 static struct own_ptse *find_own(const struct routing *routing, u32 id)
@@ -34,12 +36,11 @@ static struct own_ptse *update(struct routing *routing, u32 id, bool wanted)
 
 static void describe_node(const struct routing *routing, struct writer *w)
 {
-	struct nodal_info info = {
-		.address = routing->self.address,
-		.flags = NODAL_RESTRICTED_BRANCHING |
-			 (routing->params.restricted_transit ? NODAL_RESTRICTED_TRANSIT : 0),
-	};
+	struct nodal_info info = routing->leadership;
 
+	info.address = routing->self.address;
+	info.flags |= NODAL_RESTRICTED_BRANCHING |
+		      (routing->params.restricted_transit ? NODAL_RESTRICTED_TRANSIT : 0);
 	nodal_info_put(w, &info);
 }
 
@@ -201,6 +202,52 @@ void originate_destroy(struct routing *routing)
 	vector_free(&routing->own);
 }
 
+void routing_set_leadership(struct routing *routing, const struct nodal_info *info)
+{
+	if (!memcmp(info, &routing->leadership, sizeof(*info)))
+		return;
+	routing->leadership = *info;
+	update(routing, NODAL_PTSE_ID, true);
+}
+
+void routing_resign(struct routing *routing)
+{
+	for (u32 i = 0; i < routing->own.len; i++)
+		attend(routing, update(routing, routing->own.at[i].id, false));
+	for (u32 i = 0; i < routing->peers.len; i++)
+		transmit_now(routing->peers.at[i]);
+}
+
+bool routing_has_double(const struct routing *routing)
+{
+	return routing->outbid_run >= OUTBID_RUN &&
+	       routing_now(routing) < routing->outbid_at + OUTBID_PAUSE;
+}
+
+static void suspect_double(struct routing *routing)
+{
+	u64 now = routing_now(routing);
+
+	if (now >= routing->outbid_at + OUTBID_PAUSE)
+		routing->outbid_run = 0;
+	else if (now < routing->outbid_at + FP_SEC)
+		return;
+	routing->outbid_at = now;
+	if (++routing->outbid_run == OUTBID_RUN)
+		env_log(routing->env, LEVEL_WARNING, "ptse", DOUBLE_NODE_ID,
+			node_id_text(&routing->self.id).s);
+}
+
+void originate_outbid(struct routing *routing, const struct ptse_header *header)
+{
+	struct own_ptse *own = find_own(routing, header->id);
+
+	if (!own || !own->wanted || header->sequence == MAX_SEQUENCE)
+		return;
+	own->sequence = max(own->sequence, header->sequence);
+	update(routing, own->id, true);
+}
+
 /* PNNI 5.7.6 and 5.8.3.3 (6a) */
 void originate_supersede(struct peer *peer, const struct ptse *ptse)
 {
@@ -210,6 +257,7 @@ void originate_supersede(struct peer *peer, const struct ptse *ptse)
 	const struct db_entry *ours = db_find(&routing->db, &routing->self.id, ptse->header.id);
 	bool wanted = own && own->wanted;
 
+	suspect_double(routing);
 	if (wanted)
 		update(routing, own->id, true);
 	/* Without a live instance here, a withdrawal during the hold-down would flush nothing. */
@@ -244,7 +292,7 @@ void originate_link(const struct peer_link *link, bool wanted)
 	struct routing *routing = link->peer->routing;
 	const struct own_ptse *own = find_own(routing, LINK_PTSE_BASE + link->port);
 
-	if (wanted != (own && own->wanted))
+	if (!link->is_svcc && wanted != (own && own->wanted))
 		update(routing, LINK_PTSE_BASE + link->port, wanted);
 }
 
@@ -286,12 +334,9 @@ void routing_link_blocked(struct routing *routing, u32 port)
 {
 	const struct peer_link *link = peer_find_link(routing, port);
 
-	if (!link || link->peer->state != NEIGHBOR_FULL || !routing->params.advertise_on_blocking)
-		return;
-	for (int category = 0; category < CATEGORIES; category++)
-		if (link->offer.of[category].available_cps <
-		    link->advertised.of[category].available_cps)
-			update(routing, LINK_PTSE_BASE + port, true);
+	if (link && link->peer->state == NEIGHBOR_FULL && routing->params.advertise_on_blocking &&
+	    resources_shrunk(&link->advertised, &link->offer))
+		update(routing, LINK_PTSE_BASE + port, true);
 }
 
 void routing_publish(struct routing *routing, u32 id, u16 type, const struct writer *contents)

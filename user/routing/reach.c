@@ -5,6 +5,7 @@
 #include "routing/node.h"
 
 #define PREFIXES_PER_PTSE 256
+#define MAX_ADDRESS_PTSES 2560 /* which leaves room for links within DB_MAX_PTSES_PER_ORIGIN */
 
 const struct address_summary *summary_covering(const address_summaries *summaries,
 					       const struct reachable *address)
@@ -20,6 +21,65 @@ const struct address_summary *summary_covering(const address_summaries *summarie
 			longest = summary;
 	}
 	return longest;
+}
+
+static bool same_summary(const struct address_summary *a, const struct address_summary *b)
+{
+	return a->exterior == b->exterior && !prefix_compare(&a->prefix, &b->prefix);
+}
+
+/* The index of its like, or the length of the list. */
+static u32 summaries_find(const address_summaries *summaries, const struct address_summary *wanted)
+{
+	u32 i = 0;
+
+	while (i < summaries->len && !same_summary(&summaries->at[i], wanted))
+		i++;
+	return i;
+}
+
+static const char *kind_of(const struct address_summary *summary)
+{
+	return summary->exterior ? "exterior" : "internal";
+}
+
+int summaries_add(address_summaries *summaries, const struct address_summary *summary,
+		  struct error *err)
+{
+	if (summaries_find(summaries, summary) < summaries->len)
+		return fail(err, EEXIST, "there is an %s summary %s already", kind_of(summary),
+			    prefix_text(&summary->prefix).s);
+	if (summaries->len == MAX_SUMMARIES)
+		return fail(err, ENOSPC, "the node has its limit of %u summaries", MAX_SUMMARIES);
+	vector_push(summaries, *summary);
+	return 0;
+}
+
+int summaries_del(address_summaries *summaries, const struct address_summary *summary,
+		  const struct address_summary *fallback, struct error *err)
+{
+	u32 index = summaries_find(summaries, summary);
+
+	if (index < summaries->len) {
+		vector_remove(summaries, index);
+		return 0;
+	}
+	if (fallback && same_summary(fallback, summary))
+		return fail(err, EINVAL, "that is the default summary: set default-summary off");
+	return fail(err, ENOENT, "there is no %s summary %s", kind_of(summary),
+		    prefix_text(&summary->prefix).s);
+}
+
+address_summaries summaries_with(const address_summaries *summaries,
+				 const struct address_summary *fallback)
+{
+	address_summaries all = {};
+
+	if (fallback && summaries_find(summaries, fallback) == summaries->len)
+		vector_push(&all, *fallback);
+	for (u32 i = 0; i < summaries->len; i++)
+		vector_push(&all, summaries->at[i]);
+	return all;
 }
 
 static int by_way(const struct reachable *a, const struct reachable *b)
@@ -115,12 +175,12 @@ static void publish_group(struct routing *routing, u32 id, const struct reachabl
 			&w);
 }
 
-void reach_advertise(struct routing *routing, reachables *list)
+bool reach_advertise(struct routing *routing, reachables *list)
 {
-	u32 made[2] = {};
+	u32 made[2] = {}, first, end;
 
 	vector_sort(list, by_group_then_target);
-	for (u32 first = 0, end; first < list->len; first = end) {
+	for (first = 0; first < list->len && made[0] + made[1] < MAX_ADDRESS_PTSES; first = end) {
 		const struct reachable *group = &list->at[first];
 
 		for (end = first + 1; end < min(list->len, first + PREFIXES_PER_PTSE); end++)
@@ -134,4 +194,5 @@ void reach_advertise(struct routing *routing, reachables *list)
 			routing_withdraw(routing, ptse_id(exterior, i));
 		routing->address_ptses[exterior] = made[exterior];
 	}
+	return first == list->len;
 }

@@ -35,6 +35,7 @@ struct routing *routing_new(struct env *env, struct datapath *dp, const struct n
 	timer_init(&routing->changed_timer, env->scheduler, tell_owner);
 	ageing_init(routing);
 	originate_init(routing);
+	feed_init(routing);
 	return routing;
 }
 
@@ -50,12 +51,18 @@ void routing_configure(struct routing *routing, const struct routing_params *par
 		transmit_wake(routing->peers.at[i]);
 }
 
+void routing_watch(struct routing *routing, struct routing_watcher *watcher)
+{
+	routing->watcher = watcher;
+}
+
 void routing_free(struct routing *routing)
 {
 	if (!routing)
 		return;
 	for (u32 i = 0; i < routing->peers.len; i++)
 		peer_free(routing->peers.at[i]);
+	timer_stop(&routing->feed_timer);
 	timer_stop(&routing->expiry_timer);
 	timer_stop(&routing->removal_timer);
 	originate_destroy(routing);
@@ -118,7 +125,7 @@ bool routing_settled(const struct routing *routing)
 		if (!peer_settled(routing->peers.at[i]))
 			return false;
 	return originate_settled(routing) && !routing->flushed.len &&
-	       !timer_running(&routing->changed_timer);
+	       !timer_running(&routing->changed_timer) && !timer_running(&routing->feed_timer);
 }
 
 const char *ptse_type_name(u16 type)
@@ -163,10 +170,32 @@ void routing_each_ptse(const struct routing *routing,
 	}
 }
 
-void routing_each_live_ptse(const struct routing *routing,
+static void keep_nodal(const struct nodal_info *info, void *arg)
+{
+	struct nodal_info **to = arg;
+
+	**to = *info;
+	*to = NULL;
+}
+
+bool routing_nodal_info(const struct routing *routing, const struct node_id *node,
+			struct nodal_info *info)
+{
+	static const struct contents_visitor visitor = { .nodal = keep_nodal };
+	const struct db_entry *entry = db_find(&routing->db, node, NODAL_PTSE_ID);
+	struct ptse ptse;
+
+	if (!entry)
+		return false;
+	ptse = db_read(entry, routing_now(routing));
+	ptse_visit(&ptse, &visitor, &info);
+	return !info;
+}
+
+void routing_each_live_ptse(const struct routing *routing, u8 highest,
 			    void (*visit)(const struct ptse *ptse, void *arg), void *arg)
 {
-	struct db_cursor cursor = {};
+	struct db_cursor cursor = db_seek(&routing->db, &(struct node_id){ .level = highest }, 0);
 	const struct db_entry *entry;
 
 	while ((entry = db_next(&routing->db, &cursor))) {

@@ -52,7 +52,27 @@ void routing_configure(struct routing *routing, const struct routing_params *par
 		       const struct fp_params *rcc);
 void routing_free(struct routing *routing);
 
-/* AddPort and DropPort (PNNI 5.7.3): the Hello machine entered, or left, 2-Way Inside. */
+/* For the node's place in the hierarchy. These are called at once, and only take note. */
+struct routing_watcher {
+	/* Its contents have changed, or it has been flushed. */
+	void (*ptse_changed)(struct routing_watcher *watcher, const struct ptse *ptse);
+	void (*neighbor_changed)(struct routing_watcher *watcher);
+	/* The parent has had its chance to learn all that the higher levels say. */
+	bool (*parent_is_informed)(struct routing_watcher *watcher);
+};
+
+void routing_watch(struct routing *routing, struct routing_watcher *watcher);
+/* PNNI 5.10.4: the watched node leads its group, which @parent stands for. NULL ends that. */
+void routing_set_parent(struct routing *child, struct routing *parent);
+/* All of the nodal information but the address, and the flags for transit and branching. */
+void routing_set_leadership(struct routing *routing, const struct nodal_info *info);
+/* PNNI 5.5.6.3 (C.1): flushes its PTSEs, and sends that now. It is to be freed next. */
+void routing_resign(struct routing *routing);
+
+/*
+ * AddPort and DropPort (PNNI 5.7.3): the Hello machine entered, or left, 2-Way Inside. An SVCC has
+ * no @outgoing, and is not advertised.
+ */
 void routing_link_up(struct routing *routing, u32 port, const struct node_id *neighbor,
 		     u32 remote_port, const struct resources *outgoing);
 void routing_link_down(struct routing *routing, u32 port);
@@ -62,6 +82,10 @@ void routing_link_offer(struct routing *routing, u32 port, const struct resource
 void routing_link_blocked(struct routing *routing, u32 port);
 bool routing_significant(const struct routing *routing, const struct resources *old,
 			 const struct resources *new);
+bool resources_equal(const struct resources *a, const struct resources *b);
+bool resources_shrunk(const struct resources *old, const struct resources *new);
+
+#define FIRST_CALLERS_PTSE_ID 0x30000
 
 /* A PTSE with the caller's contents. Publishing the same again does nothing. */
 void routing_publish(struct routing *routing, u32 id, u16 type, const struct writer *contents);
@@ -108,7 +132,8 @@ struct routing_stats {
 	u64 ptses_sent;
 	u64 ptses_retransmitted;
 	u64 ptses_expired;
-	u64 ptses_refused; /* the database was at its limit */
+	u64 ptses_refused;	 /* the database was at its limit */
+	u64 stale_ptses_flushed; /* of higher levels */
 	u64 bad_checksums;
 	u64 malformed_packets;
 	u64 resynchronisations; /* DS Mismatch and Bad PTSE Request */
@@ -117,6 +142,17 @@ struct routing_stats {
 /* "negotiating"; "horizontal-link", or NULL for a type that is unknown. */
 const char *neighbor_state_name(enum neighbor_state state);
 const char *ptse_type_name(u16 type);
+
+enum neighbor_state routing_neighbor_state(const struct routing *routing,
+					   const struct node_id *node);
+/* The state of the neighbour that has come furthest. */
+enum neighbor_state routing_best_neighbor(const struct routing *routing);
+/* Someone keeps making newer PTSEs in this node's name. */
+bool routing_has_double(const struct routing *routing);
+#define DOUBLE_NODE_ID "another switch has our node ID, %s: it keeps replacing our PTSEs"
+/* False if the database has none. */
+bool routing_nodal_info(const struct routing *routing, const struct node_id *node,
+			struct nodal_info *info);
 
 /* In the order of node ID, then of PTSE ID. */
 void routing_each_neighbor(const struct routing *routing,
@@ -130,8 +166,8 @@ u64 routing_digest(const struct routing *routing);
 
 const struct routing_params *routing_params(const struct routing *routing);
 const struct node_identity *routing_identity(const struct routing *routing);
-/* The PTSEs that have not expired, with their contents, in the order of routing_each_ptse(). */
-void routing_each_live_ptse(const struct routing *routing,
+/* The PTSEs from level @highest down that have not expired, in the order of routing_each_ptse(). */
+void routing_each_live_ptse(const struct routing *routing, u8 highest,
 			    void (*visit)(const struct ptse *ptse, void *arg), void *arg);
 /* Moves whenever those contents change, which they do not in a refresh. */
 u64 routing_generation(const struct routing *routing);

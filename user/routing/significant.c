@@ -44,3 +44,19 @@ bool routing_significant(const struct routing *routing, const struct resources *
 			return true;
 	return false;
 }
+
+bool resources_shrunk(const struct resources *old, const struct resources *new)
+{
+	for (int category = 0; category < CATEGORIES; category++)
+		if (new->of[category].available_cps < old->of[category].available_cps)
+			return true;
+	return false;
+}
+
+bool resources_equal(const struct resources *a, const struct resources *b)
+{
+	for (int category = 0; category < CATEGORIES; category++)
+		if (a->usable & BIT(category) && !raig_equal(&a->of[category], &b->of[category]))
+			return false;
+	return a->usable == b->usable;
+}

@@ -173,11 +173,9 @@ static bool has_work(const struct peer *peer)
 }
 
 /* A summary goes first: until it has that, a peer in Negotiating ignores all the rest. */
-static void transmit(struct timer *timer)
+static void transmit_until(struct peer *peer, u64 last_opening)
 {
-	struct peer *peer = container_of(timer, struct peer, transmit_timer);
-
-	while (has_work(peer) && next_opening(peer) <= routing_now(peer->routing)) {
+	while (has_work(peer) && next_opening(peer) <= last_opening) {
 		if (peer->summary_due)
 			send_summary(peer);
 		else if (peer->acks_due)
@@ -187,7 +185,19 @@ static void transmit(struct timer *timer)
 		else
 			send_ptsp(peer, peer->replies.len ? &peer->replies : &peer->unsent);
 	}
+}
+
+static void transmit(struct timer *timer)
+{
+	struct peer *peer = container_of(timer, struct peer, transmit_timer);
+
+	transmit_until(peer, routing_now(peer->routing));
 	transmit_wake(peer);
+}
+
+void transmit_now(struct peer *peer)
+{
+	transmit_until(peer, FP_NEVER);
 }
 
 void transmit_init(struct peer *peer)

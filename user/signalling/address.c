@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The addresses and transit networks that this switch reaches, and by which ports (PNNI 5.9). */
+#include <stdio.h>
+
 #include "signalling/internal.h"
 
 static struct reachable reachable_of(const struct address_spec *spec)
@@ -16,45 +18,45 @@ static struct reachable host_route(const struct signalling *sig, const struct ae
 }
 
 /* PNNI 5.9.2. A node at level 104 has none. */
-static bool default_summary(const struct signalling *sig, struct address_summary *summary)
+static const struct address_summary *default_summary(const struct signalling *sig,
+						     struct address_summary *room)
 {
 	struct reachable own = host_route(sig, &sig->self.address);
 
-	*summary = (struct address_summary){ .prefix = prefix_of(own.prefix.octets, MAX_LEVEL) };
-	return sig->params.default_summary && sig->self.id.level < MAX_LEVEL;
+	*room = (struct address_summary){ .prefix = prefix_of(own.prefix.octets, MAX_LEVEL) };
+	return sig->params.default_summary && sig->self.id.level < MAX_LEVEL ? room : NULL;
 }
 
-static bool same_summary(const struct address_summary *a, const struct address_summary *b)
-{
-	return a->exterior == b->exterior && !prefix_compare(&a->prefix, &b->prefix);
-}
-
-static u32 find_summary(const struct signalling *sig, const struct address_summary *wanted)
-{
-	u32 i = 0;
-
-	while (i < sig->summaries.len && !same_summary(&sig->summaries.at[i], wanted))
-		i++;
-	return i;
-}
-
-/* The caller frees it. One that is configured takes the place of the default. */
 static address_summaries summaries_in_force(const struct signalling *sig)
 {
-	address_summaries all = {};
-	struct address_summary own;
+	struct address_summary room;
 
-	if (default_summary(sig, &own) && find_summary(sig, &own) == sig->summaries.len)
-		vector_push(&all, own);
-	for (u32 i = 0; i < sig->summaries.len; i++)
-		vector_push(&all, sig->summaries.at[i]);
-	return all;
+	return summaries_with(&sig->summaries, default_summary(sig, &room));
 }
 
 /* A port that has a PNNI neighbour is a link, and leads to no address (PNNI 5.8.1.3.1). */
 static bool leads_out(const struct port *port)
 {
 	return port && port->link.carrier && !port->link.remote_port;
+}
+
+static bool is_border(const struct signalling *sig)
+{
+	for (u32 id = 0; id < sig->ports.len; id++)
+		if (sig->ports.at[id] &&
+		    sig->ports.at[id]->link.hello_state == PNNI_HELLO_COMMON_OUTSIDE)
+			return true;
+	return false;
+}
+
+/* Without any resources, an exterior address would seem to take all categories (PNNI 5.13.1). */
+static bool is_up(const struct signalling *sig, const struct static_address *entry)
+{
+	const struct port *port = port_by_id(sig, entry->port);
+
+	if (entry->spec.gateway)
+		return is_border(sig);
+	return leads_out(port) && (!entry->spec.exterior || port->exit[WAY_OUT].usable);
 }
 
 /* A port's own address stays when it is down, so that callers learn why, by cause 27. */
@@ -72,9 +74,9 @@ static void advertise(struct timer *timer)
 		struct reachable address = reachable_of(&sig->addresses.at[i].spec);
 		const struct port *port = port_by_id(sig, sig->addresses.at[i].port);
 
-		if (!leads_out(port))
+		if (!is_up(sig, &sig->addresses.at[i]))
 			continue;
-		if (address.exterior) {
+		if (port && address.exterior) {
 			address.port = port->id;
 			address.outgoing = &port->exit[WAY_OUT];
 			address.incoming = &port->exit[WAY_IN];
@@ -93,7 +95,7 @@ void addresses_changed(struct signalling *sig)
 }
 
 /* PNNI 5.8.5.2.3 */
-void addresses_review_port(struct port *port)
+void addresses_review_port(struct port *port, bool eagerly)
 {
 	struct resources now[WAYS];
 	bool significant = false;
@@ -102,7 +104,9 @@ void addresses_review_port(struct port *port)
 		return;
 	for (int way = 0; way < WAYS; way++) {
 		now[way] = admission_offer(port, way);
-		significant |= routing_significant(port->sig->routing, &port->exit[way], &now[way]);
+		significant |=
+			routing_significant(port->sig->routing, &port->exit[way], &now[way]) ||
+			(eagerly && !resources_equal(&port->exit[way], &now[way]));
 	}
 	if (!significant)
 		return;
@@ -110,8 +114,21 @@ void addresses_review_port(struct port *port)
 	addresses_changed(port->sig);
 }
 
+/* Routing refreshes what it was given, so a change that was not significant would never be told. */
+static void refresh(struct timer *timer)
+{
+	struct signalling *sig = container_of(timer, struct signalling, refresh);
+
+	for (u32 id = 0; id < sig->ports.len; id++)
+		if (sig->ports.at[id])
+			addresses_review_port(sig->ports.at[id], true);
+	timer_start(timer, routing_params(sig->routing)->ptse_refresh_interval_s * FP_SEC);
+}
+
 void addresses_init(struct signalling *sig)
 {
+	timer_init(&sig->refresh, sig->env->scheduler, refresh);
+	refresh(&sig->refresh);
 	timer_init(&sig->advertise, sig->env->scheduler, advertise);
 	addresses_changed(sig);
 }
@@ -119,6 +136,7 @@ void addresses_init(struct signalling *sig)
 void addresses_destroy(struct signalling *sig)
 {
 	timer_stop(&sig->advertise);
+	timer_stop(&sig->refresh);
 	vector_free(&sig->addresses);
 	vector_free(&sig->summaries);
 }
@@ -149,35 +167,45 @@ static bool same_network(const struct network_id *a, const struct network_id *b)
 	return !memcmp(a, b, sizeof(*a));
 }
 
-void addresses_find(const struct signalling *sig, const struct target *target, u8 scope,
+static void add_exit(struct signalling *sig, const struct static_address *entry,
+		     struct exits *exits)
+{
+	bool any = exits->count || exits->gateway;
+
+	if (any && entry->spec.prefix.bits < exits->prefix.bits)
+		return;
+	if (any && entry->spec.prefix.bits > exits->prefix.bits)
+		exits->count = exits->gateway = false;
+	exits->prefix = entry->spec.prefix;
+	if (!entry->spec.gateway)
+		exits->ports[exits->count++] = port_by_id(sig, entry->port);
+	exits->gateway = !exits->count;
+}
+
+void addresses_find(struct signalling *sig, const struct target *target, u8 scope,
 		    struct exits *exits)
 {
 	struct port *own = target->network.len ? NULL : port_with_address(sig, &target->address);
 	struct reachable called = host_route(sig, &target->address);
 
-	exits->count = 0;
+	exits->count = exits->gateway = false;
 	if (own) {
 		exits->prefix = called.prefix;
 		exits->ports[exits->count++] = own;
 		return;
 	}
 	for (u32 i = 0; i < sig->addresses.len; i++) {
-		const struct address_spec *spec = &sig->addresses.at[i].spec;
-		struct port *port = port_by_id(sig, sig->addresses.at[i].port);
+		const struct static_address *entry = &sig->addresses.at[i];
 
-		if (!same_network(&spec->network, &target->network) || spec->scope > scope ||
-		    !prefix_covers(&spec->prefix, &called.prefix) || !leads_out(port) ||
-		    (exits->count && spec->prefix.bits < exits->prefix.bits))
-			continue;
-		if (exits->count && spec->prefix.bits > exits->prefix.bits)
-			exits->count = 0;
-		exits->prefix = spec->prefix;
-		exits->ports[exits->count++] = port;
+		if (same_network(&entry->spec.network, &target->network) &&
+		    entry->spec.scope <= scope &&
+		    prefix_covers(&entry->spec.prefix, &called.prefix) && is_up(sig, entry))
+			add_exit(sig, entry, exits);
 	}
 	/* A default route is not for what is missing under a summary: the call might come back. */
-	if (exits->count && !target->network.len &&
+	if ((exits->count || exits->gateway) && !target->network.len &&
 	    topology_longest(sig->topology, &target->address) > exits->prefix.bits)
-		exits->count = 0;
+		exits->count = exits->gateway = false;
 }
 
 static struct id_text target_text(const struct address_spec *spec)
@@ -185,22 +213,34 @@ static struct id_text target_text(const struct address_spec *spec)
 	return spec->network.len ? network_text(&spec->network) : prefix_text(&spec->prefix);
 }
 
+static struct id_text holder_text(const struct address_spec *spec)
+{
+	struct id_text text = { "the gateway" };
+
+	if (!spec->gateway)
+		snprintf(text.s, sizeof(text.s), "port %s", spec->port);
+	return text;
+}
+
 /* Fills in @entry, and returns the index of its like or the length of the table. */
 static int find_address(const struct signalling *sig, const struct address_spec *spec,
 			struct static_address *entry, struct error *err)
 {
-	const struct port *port = port_by_name(sig, spec->port, err);
+	const struct port *port = spec->gateway ? NULL : port_by_name(sig, spec->port, err);
 	u32 i;
 
-	if (!port)
+	if (!port && !spec->gateway)
 		return -ENOENT;
-	*entry = (struct static_address){ *spec, port->id };
+	*entry = (struct static_address){ *spec, port ? port->id : 0 };
+	if (spec->gateway)
+		entry->spec.scope = sig->self.id.level;
 	entry->spec.prefix = topology_prefix(sig->topology, &spec->prefix);
-	entry->spec.exterior |= spec->network.len;
+	entry->spec.exterior |= spec->network.len || spec->gateway;
 	for (i = 0; i < sig->addresses.len; i++) {
 		const struct static_address *other = &sig->addresses.at[i];
 
-		if (other->port == port->id && same_network(&other->spec.network, &spec->network) &&
+		if (other->port == entry->port &&
+		    same_network(&other->spec.network, &spec->network) &&
 		    !prefix_compare(&other->spec.prefix, &entry->spec.prefix))
 			break;
 	}
@@ -217,16 +257,17 @@ int signalling_address_add(struct signalling *sig, const struct address_spec *sp
 	if (index < 0)
 		return index;
 	if ((u32)index < sig->addresses.len)
-		return fail(err, EEXIST, "port %s leads to %s already", spec->port,
+		return fail(err, EEXIST, "%s has %s already", holder_text(spec).s,
 			    target_text(&entry.spec).s);
 	if (sig->addresses.len == MAX_ADDRESSES)
 		return fail(err, ENOSPC, "the switch has its limit of %u addresses and networks",
 			    MAX_ADDRESSES);
 	vector_push(&sig->addresses, entry);
 	port = port_by_id(sig, entry.port);
-	if (entry.spec.exterior && !port->exit)
+	if (port && entry.spec.exterior && !port->exit)
 		port->exit = xzalloc(WAYS * sizeof(*port->exit));
-	addresses_review_port(port);
+	if (port)
+		addresses_review_port(port, false);
 	addresses_changed(sig);
 	return 0;
 }
@@ -240,55 +281,32 @@ int signalling_address_del(struct signalling *sig, const struct address_spec *sp
 	if (index < 0)
 		return index;
 	if ((u32)index == sig->addresses.len)
-		return fail(err, ENOENT, "%s was not added to port %s", target_text(&entry.spec).s,
-			    spec->port);
+		return fail(err, ENOENT, "%s was not added to %s", target_text(&entry.spec).s,
+			    holder_text(spec).s);
 	vector_remove(&sig->addresses, index);
 	addresses_changed(sig);
 	return 0;
 }
 
-static const char *kind_of(const struct address_summary *summary)
-{
-	return summary->exterior ? "exterior" : "internal";
-}
-
-int signalling_summary_add(struct signalling *sig, struct address_summary summary,
+int signalling_summary_add(struct signalling *sig, const struct address_summary *summary,
 			   struct error *err)
 {
-	summary.prefix = topology_prefix(sig->topology, &summary.prefix);
-	if (find_summary(sig, &summary) < sig->summaries.len)
-		return fail(err, EEXIST, "there is an %s summary %s already", kind_of(&summary),
-			    prefix_text(&summary.prefix).s);
-	if (sig->summaries.len == MAX_SUMMARIES)
-		return fail(err, ENOSPC, "the switch has its limit of %u summaries", MAX_SUMMARIES);
-	vector_push(&sig->summaries, summary);
 	addresses_changed(sig);
-	return 0;
+	return summaries_add(&sig->summaries, summary, err);
 }
 
-int signalling_summary_del(struct signalling *sig, struct address_summary summary,
+int signalling_summary_del(struct signalling *sig, const struct address_summary *summary,
 			   struct error *err)
 {
-	struct address_summary own;
-	u32 index;
+	struct address_summary room;
 
-	summary.prefix = topology_prefix(sig->topology, &summary.prefix);
-	index = find_summary(sig, &summary);
-	if (index < sig->summaries.len) {
-		vector_remove(&sig->summaries, index);
-		addresses_changed(sig);
-		return 0;
-	}
-	if (default_summary(sig, &own) && same_summary(&own, &summary))
-		return fail(err, EINVAL,
-			    "that is the default summary: use 'set default-summary off'");
-	return fail(err, ENOENT, "there is no %s summary %s", kind_of(&summary),
-		    prefix_text(&summary.prefix).s);
+	addresses_changed(sig);
+	return summaries_del(&sig->summaries, summary, default_summary(sig, &room), err);
 }
 
 bool signalling_has_summaries(const struct signalling *sig)
 {
-	return sig->summaries.len;
+	return sig->summaries.len || sig->addresses.len;
 }
 
 static void judge(const struct signalling *sig, const address_summaries *summaries, bool up,
@@ -332,21 +350,20 @@ void signalling_each_address(const struct signalling *sig,
 	for (u32 i = 0; i < sig->addresses.len; i++) {
 		struct address_status status = { .spec = sig->addresses.at[i].spec };
 
-		judge(sig, &summaries, leads_out(port_by_id(sig, sig->addresses.at[i].port)),
-		      &status);
+		judge(sig, &summaries, is_up(sig, &sig->addresses.at[i]), &status);
 		visit(&status, arg);
 	}
 	vector_free(&summaries);
 }
 
 void signalling_each_summary(const struct signalling *sig,
-			     void (*visit)(const struct address_summary *summary, bool is_default,
-					   void *arg),
+			     void (*visit)(u32 node, const struct address_summary *summary,
+					   bool is_default, void *arg),
 			     void *arg)
 {
 	address_summaries summaries = summaries_in_force(sig);
 
 	for (u32 i = 0; i < summaries.len; i++)
-		visit(&summaries.at[i], i < summaries.len - sig->summaries.len, arg);
+		visit(0, &summaries.at[i], i < summaries.len - sig->summaries.len, arg);
 	vector_free(&summaries);
 }

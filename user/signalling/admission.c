@@ -13,12 +13,6 @@ static enum direction direction_of(enum way way, enum direction out)
 	return way == WAY_OUT ? out : !out;
 }
 
-/* Nothing tells cells apart by their CLP, so all of them count. */
-static struct demand demand_of(const struct traffic *traffic, enum way way, enum direction out)
-{
-	return gcac_demand(traffic, direction_of(way, out), true);
-}
-
 static void load_add(struct load *load, struct demand demand, s64 sign)
 {
 	load->simple_cps += sign * gcac_rate(demand);
@@ -102,15 +96,36 @@ u64 admission_booked(const struct port *port, enum way way, enum category catego
 					taken_by(port, category, &loads[category]);
 }
 
-static bool fits(const struct port *port, const struct traffic *traffic, enum way way,
-		 enum direction out)
+static u64 cost_of(const struct port *port, enum way way, enum category category,
+		   struct demand demand)
 {
-	enum category category = traffic->category;
 	struct load load = port->booked.of[way][category];
 	u64 before = taken_by(port, category, &load);
 
-	load_add(&load, demand_of(traffic, way, out), 1);
-	return taken_by(port, category, &load) - before <= admission_available(port, way, category);
+	load_add(&load, demand, 1);
+	return taken_by(port, category, &load) - before;
+}
+
+/*
+ * Nothing tells cells apart by their CLP, so all of them count. GCAC admits a call wherever its
+ * peak rate is free, so one that would cost more in the pool is booked as if it were constant.
+ */
+static struct demand demand_of(const struct port *port, const struct traffic *traffic, enum way way,
+			       enum direction out)
+{
+	struct demand demand = gcac_demand(traffic, direction_of(way, out), true);
+
+	if (multiplexes(port, traffic->category) &&
+	    cost_of(port, way, traffic->category, demand) > demand.pcr_cps)
+		demand.scr_cps = demand.pcr_cps;
+	return demand;
+}
+
+static bool fits(const struct port *port, const struct traffic *traffic, enum way way,
+		 enum direction out)
+{
+	return cost_of(port, way, traffic->category, demand_of(port, traffic, way, out)) <=
+	       admission_available(port, way, traffic->category);
 }
 
 enum cause admission_check(const struct port *port, const struct traffic *traffic,
@@ -164,29 +179,33 @@ struct resources signalling_link_offer(const struct signalling *sig, u32 port)
 	return admission_offer(port_by_id(sig, port), WAY_OUT);
 }
 
-void admission_changed(struct port *port)
+void admission_changed(struct port *port, bool blocked)
 {
 	struct resources offer = admission_offer(port, WAY_OUT);
+	struct signalling *sig = port->sig;
 
-	routing_link_offer(port->sig->routing, port->id, &offer);
-	addresses_review_port(port);
+	routing_link_offer(sig->routing, port->id, &offer);
+	if (blocked)
+		routing_link_blocked(sig->routing, port->id);
+	hierarchy_port_offer(sig->hierarchy, port->id, port->spec.token, &offer, blocked);
+	addresses_review_port(port, blocked && routing_params(sig->routing)->advertise_on_blocking);
 }
 
 /* PNNI B4 */
-struct rate_report admission_report(const struct port *port, const struct traffic *traffic,
-				    enum direction out)
+bool admission_report(const struct port *port, const struct traffic *traffic, enum direction out,
+		      struct rate_report *report)
 {
-	enum way way = fits(port, traffic, WAY_OUT, out) ? WAY_IN : WAY_OUT;
-	struct raig raig = admission_raig(port, way, traffic->category);
+	struct raig raig = admission_raig(port, WAY_OUT, traffic->category);
 
-	return (struct rate_report){
-		.direction = direction_of(way, out),
+	*report = (struct rate_report){
+		.direction = out,
 		.port = out == FORWARD ? port->id : 0,
 		.available_cps = raig.available_cps,
 		.has_gcac = raig.has_gcac,
 		.margin_cps = raig.margin_cps,
 		.variance_256ths = raig.variance_256ths,
 	};
+	return !fits(port, traffic, WAY_OUT, out);
 }
 
 static void enter(struct ledger *ledger, const struct hold *hold, int sign)
@@ -201,12 +220,12 @@ enum cause hold_bandwidth(struct hold *hold, const struct traffic *traffic, enum
 	enum cause cause = admission_check(port, traffic, out);
 
 	if (cause) {
-		routing_link_blocked(port->sig->routing, port->id);
+		admission_changed(port, true);
 		return cause;
 	}
 	hold->category = traffic->category;
 	for (int way = 0; way < WAYS; way++)
-		hold->demand[way] = demand_of(traffic, way, out);
+		hold->demand[way] = demand_of(port, traffic, way, out);
 	enter(&port->booked, hold, 1);
 	return CAUSE_NONE;
 }
@@ -219,7 +238,7 @@ static void set_advertised(struct hold *hold, bool advertised)
 		return;
 	hold->advertised = advertised;
 	enter(&hold->port->connected, hold, advertised ? 1 : -1);
-	admission_changed(hold->port);
+	admission_changed(hold->port, false);
 	if (!advertised)
 		spvcs_review(hold->port->sig);
 }

@@ -26,6 +26,7 @@ struct call *call_new(struct signalling *sig, const struct message *setup,
 	call->sig = sig;
 	call->attempt = attempt;
 	call->traffic = *traffic;
+	call->is_rcc = setup->is_rcc;
 	call->target = (struct target){ setup->called, setup->network };
 	if (setup->has & HAS_CALLING)
 		call->calling = setup->calling;
@@ -58,32 +59,41 @@ void call_free(struct call *call)
 	free(call);
 }
 
+/* These two are NULL at that end of an SVCC. */
 static struct hold *hold_in(struct call *call)
 {
-	return call->origin ? &call->origin->hold : &call->in->hold;
+	if (call->origin)
+		return &call->origin->hold;
+	return call->in ? &call->in->hold : NULL;
 }
 
 static struct hold *hold_out(struct call *call)
 {
-	return call->out ? &call->out->hold : &call->end;
+	if (call->out)
+		return &call->out->hold;
+	return call->svcc ? NULL : &call->end;
+}
+
+static enum pnni_xconnect_kind kind_of(const struct call *call)
+{
+	if (!call->in || !call->out)
+		return PNNI_KIND_SOFT_PVC;
+	return call->is_rcc ? PNNI_KIND_RCC : PNNI_KIND_SWITCHED;
 }
 
 static int cross_connect(struct call *call, struct error *err)
 {
 	struct fp_xconnect_spec spec = {
 		.end = { hold_end(hold_in(call)), hold_end(hold_out(call)) },
-		.kind = call->in && call->out ? PNNI_KIND_SWITCHED : PNNI_KIND_SOFT_PVC,
+		.kind = kind_of(call),
 	};
 	struct datapath *dp = call->sig->dp;
-	int code;
 
 	if (call->traffic.category == CATEGORY_CBR) {
 		spec.end[0].cbr_rate_cps = call->traffic.flow[BACKWARD].pcr_cps;
 		spec.end[1].cbr_rate_cps = call->traffic.flow[FORWARD].pcr_cps;
 	}
-	code = dp->xconnect_add(dp, &spec, err);
-	call->cross_connected = !code;
-	return code;
+	return dp->xconnect_add(dp, &spec, err);
 }
 
 /* Before either side gives up its channel, which the next call may take at once. */
@@ -95,6 +105,10 @@ static void disconnect(struct call *call)
 	if (!call->cross_connected)
 		return;
 	call->cross_connected = false;
+	if (call->svcc) {
+		svcc_close(call->svcc);
+		return;
+	}
 	end = hold_end(hold_in(call));
 	dp->xconnect_del(dp, &end);
 }
@@ -119,22 +133,26 @@ bool call_pass_on(struct leg *from, const struct message *msg)
 void call_connect(struct call *call, const struct message *connect)
 {
 	struct error err;
+	struct hold *holds[] = { hold_in(call), hold_out(call) };
 
-	if (cross_connect(call, &err)) {
+	if (call->svcc ? svcc_open(call->svcc, hold_end(holds[0] ?: holds[1]), &err) :
+			 cross_connect(call, &err)) {
 		env_complain(call->sig->env, "call", "cannot connect the call to %s: %s",
 			     aesa_text(&call->target.address).s, err.text);
 		forward_connect_failed(call);
 		return;
 	}
+	call->cross_connected = true;
 	forget_attempt(call);
 	call->sig->stats.calls_connected++;
-	hold_advertise(hold_in(call));
-	hold_advertise(hold_out(call));
+	for (u32 i = 0; i < ARRAY_SIZE(holds); i++)
+		if (holds[i])
+			hold_advertise(holds[i]);
 
-	if (call->origin) {
+	if (call->origin)
 		spvc_connected(call->origin, connect);
+	if (!call->in)
 		return;
-	}
 	setup_proceed(call);
 	leg_send(call->in, &(struct message){ .type = MSG_CONNECT,
 					      .carried = connect->carried,
@@ -144,6 +162,7 @@ void call_connect(struct call *call, const struct message *connect)
 void call_clear(struct call *call, const struct clearing *why, const struct message *from)
 {
 	struct spvc *origin = call->origin;
+	struct svcc *svcc = call->svcc;
 
 	disconnect(call);
 	if (call->attempt)
@@ -155,6 +174,10 @@ void call_clear(struct call *call, const struct clearing *why, const struct mess
 	call_free(call);
 	if (origin)
 		spvc_cleared(origin, why->cause.value);
+	if (svcc) {
+		svcc->call = NULL;
+		svcc_cleared(svcc, why->cause.value);
+	}
 }
 
 void call_detach(struct call *call, struct leg *leg)
@@ -192,8 +215,12 @@ void calls_clear_at(struct port *port, enum cause cause)
 
 static struct call_side side_of(const struct hold *hold)
 {
-	struct call_side side = { .at.vc = hold->vc, .signalled = hold->leg };
+	struct call_side side = {};
 
+	if (!hold)
+		return side;
+	side.at.vc = hold->vc;
+	side.signalled = hold->leg;
 	memcpy(side.at.port, hold->port->spec.config.name, sizeof(side.at.port));
 	if (hold->leg) {
 		side.reference = hold->leg->reference;
@@ -216,6 +243,7 @@ void signalling_each_call(const struct signalling *sig,
 			.has_calling = memcmp(&call->calling, &unknown, sizeof(unknown)),
 			.calling = call->calling,
 			.traffic = call->traffic,
+			.is_rcc = call->is_rcc,
 		};
 
 		visit(&status, arg);

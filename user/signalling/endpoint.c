@@ -31,24 +31,6 @@ static const struct dtl *top_dtl(const struct call *call)
 	return &call->attempt->dtls[call->attempt->dtl_count - 1];
 }
 
-/* B1, B2.1.1: the call is cranked back only if another node has as good a claim to its target. */
-static bool served_elsewhere(const struct call *call)
-{
-	const struct blocked_transit here = { .is_link = true, .node = call->sig->self.id };
-	const struct traffic any = { .category = CATEGORY_UBR };
-	const struct path_request request = {
-		.called = &call->target.address,
-		.network = &call->target.network,
-		.traffic = &any,
-		.blocked = &here,
-		.blocked_count = 1,
-	};
-	struct path path;
-
-	return !port_with_address(call->sig, &call->target.address) &&
-	       path_find(call->sig->topology, &request, &path, NULL) == PATH_FOUND;
-}
-
 static bool take_port(struct call *call, struct port *port, struct qos_elements *qos,
 		      struct clearing *why)
 {
@@ -80,12 +62,14 @@ static bool take_port(struct call *call, struct port *port, struct qos_elements 
 }
 
 /* PNNI 6.5.2.6: it tells the caller what the call's delays came to. */
-static void answer(struct call *call, const struct qos_elements *qos)
+void endpoint_answer(struct call *call, const struct qos_elements *qos)
 {
 	const struct attempt *attempt = call->attempt;
 	struct message connect = {
 		.type = MSG_CONNECT,
-		.has = HAS_CALLED_PVC | (attempt->has & (HAS_DELAY | HAS_ABR)),
+		.has = (call->svcc ? HAS_TRAFFIC : HAS_CALLED_PVC) |
+		       (attempt->has & (HAS_DELAY | HAS_ABR)),
+		.traffic.options = call->svcc ? BACKWARD_DISCARD : 0,
 		.called_pvc = { SELECT_ASSIGNED, call->end.vc },
 		.qos = *qos,
 		.abr = attempt->abr,
@@ -107,24 +91,57 @@ static void answer(struct call *call, const struct qos_elements *qos)
 	call_connect(call, &connect);
 }
 
+/* A3: the port that the DTL names, and then from the lightest. */
+static u64 rank_of(const struct call *call, const struct port *port)
+{
+	const struct dtl *top = top_dtl(call);
+
+	return port->id == top->transits[top->current].port ?
+		       0 :
+		       port->spec.service[call->traffic.category].weight;
+}
+
+static struct port *take_best(const struct call *call, struct exits *exits)
+{
+	struct port *best;
+	u32 at = 0;
+
+	for (u32 i = 1; i < exits->count; i++)
+		if (rank_of(call, exits->ports[i]) < rank_of(call, exits->ports[at]))
+			at = i;
+	best = exits->ports[at];
+	exits->ports[at] = exits->ports[--exits->count];
+	return best;
+}
+
 void endpoint_accept(struct call *call)
 {
 	struct clearing why = refusal_of(no_route_to(&call->target));
+	struct signalling *sig = call->sig;
 	struct qos_elements qos;
 	struct exits exits;
 
+	if (svcc_accept(call))
+		return;
 	/* A3: the address must have been meant for callers as far away as this one. */
-	addresses_find(call->sig, &call->target,
+	addresses_find(sig, &call->target,
 		       call->origin ? MAX_LEVEL : call->attempt->dtls->transits->node.level,
 		       &exits);
-	for (u32 i = 0; i < exits.count; i++) {
-		if (take_port(call, exits.ports[i], &qos, &why)) {
-			answer(call, &qos);
+	if (exits.gateway) {
+		route_from_gateway(call);
+		return;
+	}
+	while (exits.count) {
+		if (take_port(call, take_best(call, &exits), &qos, &why)) {
+			endpoint_answer(call, &qos);
 			return;
 		}
 	}
-	why.has_crankback = why.has_crankback && served_elsewhere(call);
+	/* B1, B2.1.1 */
+	why.has_crankback =
+		why.has_crankback && !port_with_address(sig, &call->target.address) &&
+		topology_has_other(sig->topology, &call->target.address, &call->target.network);
 	refusal_place(&why, top_dtl(call), BLOCKED_LINK);
 	why.crankback.port = 0;
-	route_refused_at_end(call, &why);
+	route_crankback(call, &why, NULL);
 }

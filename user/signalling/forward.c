@@ -122,14 +122,13 @@ static void give_up(struct call *call, struct clearing why)
 	why.crankback.next = *next_node(attempt);
 	if (!is_adjacent(call->sig, &why.crankback.next))
 		why.crankback.port = 0; /* B2.1 */
-	if (call->origin)
-		route_around(call, &why);
-	else
-		call_clear(call, &why, NULL);
+	route_crankback(call, &why, NULL);
 }
 
-static u32 link_limit(const struct signalling_params *params)
+u32 forward_link_limit(const struct signalling *sig)
 {
+	const struct signalling_params *params = &sig->params;
+
 	return params->crankback && params->alternate_link ? params->alternate_link_limit : 0;
 }
 
@@ -140,7 +139,7 @@ static void try_next_link(struct call *call, struct clearing why)
 	struct signalling *sig = call->sig;
 
 	while (attempt->links_tried < attempt->next.candidate_count &&
-	       attempt->links_tried <= link_limit(&sig->params)) {
+	       attempt->links_tried <= forward_link_limit(sig)) {
 		u32 id = attempt->next.candidates[attempt->links_tried];
 
 		sig->stats.alternate_links += attempt->links_tried++ > 0;
@@ -185,43 +184,94 @@ static bool outranks(const struct rank *a, const struct rank *b)
 	return false;
 }
 
-static void sort_candidates(struct call *call)
+/* Makes the best of the ports @ids the candidates, in order. */
+static void try_ports(struct call *call, const u32 *ids, u32 count)
 {
 	struct fp_dtl_result *next = &call->attempt->next;
-	struct rank ranks[PNNI_MAX_CANDIDATES];
+	struct rank ranks[PNNI_MAX_CANDIDATES + 1];
+	u32 best[PNNI_MAX_CANDIDATES + 1], kept = 0;
 
-	for (u32 i = 0; i < next->candidate_count && next->candidate_count > 1; i++) {
-		u32 id = next->candidates[i], at = i;
-		struct rank rank = rank_of(call, port_by_id(call->sig, id));
+	for (u32 i = 0; i < count; i++) {
+		struct rank rank =
+			count > 1 ? rank_of(call, port_by_id(call->sig, ids[i])) : (struct rank){};
+		u32 at = kept;
 
 		for (; at && outranks(&rank, &ranks[at - 1]); at--) {
 			ranks[at] = ranks[at - 1];
-			next->candidates[at] = next->candidates[at - 1];
+			best[at] = best[at - 1];
 		}
 		ranks[at] = rank;
-		next->candidates[at] = id;
+		best[at] = ids[i];
+		kept += kept < PNNI_MAX_CANDIDATES;
 	}
+	memcpy(next->candidates, best, kept * sizeof(*best));
+	next->candidate_count = kept;
+	call->attempt->links_tried = 0;
+	try_next_link(call, next_node_unreachable(call));
 }
 
+/* A3, 5.10.3.1: the first logical port in the DTLs that end here stands for links with one token.
+ */
+static bool find_token(const struct call *call, u32 *token)
+{
+	const struct attempt *attempt = call->attempt;
+	struct node_id next;
+
+	for (u32 i = 0; i <= attempt->next.pops; i++) {
+		const struct dtl *dtl = &attempt->dtls[attempt->dtl_count - 1 - i];
+		const struct dtl_transit *here = &dtl->transits[dtl->current];
+
+		if (here->port)
+			return topology_link(call->sig->topology, &here->node, here->port, &next,
+					     token);
+	}
+	return false;
+}
+
+static u32 wanted_port(const struct attempt *attempt)
+{
+	const struct dtl *top = &attempt->dtls[attempt->dtl_count - 1];
+
+	return top->transits[top->current].port;
+}
+
+static void try_any_port(struct call *call)
+{
+	u32 wanted = wanted_port(call->attempt), ids[PNNI_MAX_PORTS], count = 0, token;
+	bool is_physical = wanted && wanted <= PNNI_MAX_PORTS;
+	bool has_token = !is_physical && find_token(call, &token);
+
+	for (u32 id = 0; id < call->sig->ports.len; id++) {
+		const struct port *port = call->sig->ports.at[id];
+
+		if (leads_to(port, next_node(call->attempt)) && (!is_physical || id == wanted) &&
+		    (!has_token || port->link.token == token))
+			ids[count++] = id;
+	}
+	try_ports(call, ids, count);
+}
+
+/* The fast path knows no logical ports, and lists only so many. */
 void forward_call(struct call *call)
 {
-	call->attempt->links_tried = 0;
-	sort_candidates(call);
-	try_next_link(call, next_node_unreachable(call));
+	const struct fp_dtl_result *next = &call->attempt->next;
+	u32 wanted = wanted_port(call->attempt);
+
+	if (wanted > PNNI_MAX_PORTS || (!wanted && next->pops) ||
+	    next->candidate_count == PNNI_MAX_CANDIDATES)
+		try_any_port(call);
+	else
+		try_ports(call, next->candidates, next->candidate_count);
 }
 
 void forward_by_own_dtl(struct call *call)
 {
 	struct attempt *attempt = call->attempt;
-	struct fp_dtl_result *next = &attempt->next;
-	u32 wanted = attempt->dtls[attempt->dtl_count - 1].transits[0].port;
 
-	next->pops = next->candidate_count = 0;
-	for (u32 id = 0; id < call->sig->ports.len; id++)
-		if ((!wanted || id == wanted) && next->candidate_count < PNNI_MAX_CANDIDATES &&
-		    leads_to(call->sig->ports.at[id], next_node(attempt)))
-			next->candidates[next->candidate_count++] = id;
-	forward_call(call);
+	attempt->next.pops = 0;
+	while (leading_dtl(attempt)->current + 1 == leading_dtl(attempt)->count)
+		attempt->next.pops++;
+	try_any_port(call);
 }
 
 /* B3.1.1. CONNECT has come this far and no further, so there is still time for another way. */
@@ -231,7 +281,7 @@ void forward_connect_failed(struct call *call)
 	const struct attempt *attempt = call->attempt;
 	struct leg *out = call->out;
 
-	if (call->origin && out) {
+	if (!call->in && out) {
 		call_detach(call, out);
 		leg_clear(out, &why, NULL);
 		try_next_link(call, why);
@@ -259,6 +309,30 @@ static void refused_by_neighbor(struct call *call, struct port *port, struct cle
 	try_next_link(call, why);
 }
 
+/*
+ * IBM's guide, 13.3.2: the switch at the far end of an outside link has called its whole ancestor
+ * blocked, but another switch of that ancestor may do better. Leaves only the links to those.
+ */
+static bool has_other_entry(struct call *call, const struct port *failed,
+			    const struct crankback_element *crankback)
+{
+	struct attempt *attempt = call->attempt;
+	struct fp_dtl_result *next = &attempt->next;
+	u32 kept = attempt->links_tried;
+
+	if (crankback->blocked != BLOCKED_NODE ||
+	    !node_id_equal(&crankback->node, &failed->link.upnode.id))
+		return false;
+	for (u32 i = kept; i < next->candidate_count; i++) {
+		const struct port *port = port_by_id(call->sig, next->candidates[i]);
+
+		if (port && !node_id_equal(&port->link.remote.id, &failed->link.remote.id))
+			next->candidates[kept++] = port->id;
+	}
+	next->candidate_count = kept;
+	return kept > attempt->links_tried && attempt->links_tried <= forward_link_limit(call->sig);
+}
+
 /* B3.2 */
 void forward_crankback(struct call *call, struct port *port, const struct clearing *why,
 		       const struct message *from)
@@ -267,8 +341,8 @@ void forward_crankback(struct call *call, struct port *port, const struct cleari
 		call->origin->status.crankbacks++;
 	if (why->crankback.blocked == BLOCKED_SUCCEEDING_END)
 		refused_by_neighbor(call, port, *why);
-	else if (call->origin)
-		route_around(call, why);
+	else if (has_other_entry(call, port, &why->crankback))
+		try_next_link(call, *why);
 	else
-		call_clear(call, why, from);
+		route_crankback(call, why, from);
 }

@@ -14,6 +14,8 @@
 #include "base/map.h"
 #include "signalling/signalling.h"
 
+#define SETUP_CARRIED_ROOM 192 /* for the elements of any SETUP that this switch makes */
+
 /* A channel and bandwidth on one port. All zeros but @port holds nothing. */
 struct hold {
 	struct port *port;
@@ -109,7 +111,15 @@ struct attempt {
 	struct qos_elements qos; /* with the sums up to this switch */
 	struct abr_element abr;
 	bool alerted;
-	VECTOR(struct blocked_transit) blocked; /* at the originator */
+
+	/* At a switch that makes DTLs. */
+	bool routes;
+	bool by_gateway;
+	u32 received; /* the DTLs under its own; with any, it is an entry border node */
+	struct crossing crossing;
+	struct dtl_transit last_transit; /* of its own */
+	VECTOR(struct blocked_transit) blocked;
+	bool exit_blocked;
 };
 
 struct call {
@@ -118,6 +128,8 @@ struct call {
 	struct leg *in;
 	struct spvc *origin;
 	struct leg *out;
+	struct svcc *svcc; /* if it starts or ends at one of our nodes */
+	bool is_rcc;
 	struct hold end;	 /* without a port, unless the call ends on this switch */
 	struct attempt *attempt; /* NULL once it has connected */
 	bool cross_connected;
@@ -147,6 +159,7 @@ struct static_address {
 
 /* The ports that lead to a call's target, by one prefix. */
 struct exits {
+	bool gateway; /* and then there are none */
 	struct prefix prefix;
 	u32 count;
 	struct port *ports[PNNI_MAX_PORTS];
@@ -157,6 +170,8 @@ struct signalling {
 	struct datapath *dp;
 	struct routing *routing;
 	struct topology *topology;
+	struct hierarchy *hierarchy;
+	struct svcc_service svcc_service;
 	struct node_identity self;
 	struct signalling_params params;
 	struct signalling_stats stats;
@@ -172,6 +187,7 @@ struct signalling {
 	VECTOR(struct static_address) addresses;
 	address_summaries summaries;
 	struct timer advertise;
+	struct timer refresh;
 	struct timer corrections; /* until topology_forget() */
 };
 
@@ -205,10 +221,11 @@ u32 admission_available(const struct port *port, enum way way, enum category cat
 u64 admission_booked(const struct port *port, enum way way, enum category category);
 struct raig admission_raig(const struct port *port, enum way way, enum category category);
 struct resources admission_offer(const struct port *port, enum way way);
-/* For a call that does not fit. */
-struct rate_report admission_report(const struct port *port, const struct traffic *traffic,
-				    enum direction out);
-void admission_changed(struct port *port);
+/* For a call that does not fit. False if the way out has room, as only that is ours to report. */
+bool admission_report(const struct port *port, const struct traffic *traffic, enum direction out,
+		      struct rate_report *report);
+/* @blocked if it has just refused a call. */
+void admission_changed(struct port *port, bool blocked);
 /* Adds the port's delays to the sums of @direction. Returns enum qos_lack for each broken bound. */
 u8 admission_add_qos(const struct port *port, const struct traffic *traffic,
 		     enum direction direction, struct qos_elements *qos);
@@ -217,11 +234,11 @@ u8 admission_add_qos(const struct port *port, const struct traffic *traffic,
 void addresses_init(struct signalling *sig);
 void addresses_destroy(struct signalling *sig);
 void addresses_changed(struct signalling *sig);
-void addresses_review_port(struct port *port);
+void addresses_review_port(struct port *port, bool eagerly);
 void addresses_remove_port(struct port *port);
 struct port *port_with_address(const struct signalling *sig, const struct aesa *address);
 /* Those with the longest prefix whose scope takes in the level @scope. */
-void addresses_find(const struct signalling *sig, const struct target *target, u8 scope,
+void addresses_find(struct signalling *sig, const struct target *target, u8 scope,
 		    struct exits *exits);
 
 /* link.c */
@@ -292,11 +309,14 @@ void setup_proceed(struct call *call);
 void routes_init(struct signalling *sig);
 enum cause no_route_to(const struct target *target);
 void route_originate(struct call *call);
-/* At the originator, after a crankback that names a node or a link. */
-void route_around(struct call *call, const struct clearing *why);
-void route_refused_at_end(struct call *call, const struct clearing *why);
+/* At an entry border node. */
+void route_across(struct call *call);
+void route_from_gateway(struct call *call);
+/* Tries another route if @why names a node or link in one that this switch made, or else clears. */
+void route_crankback(struct call *call, const struct clearing *why, const struct message *from);
 
 /* forward.c. Each but forward_send_setup() may end the call. */
+u32 forward_link_limit(const struct signalling *sig);
 void forward_call(struct call *call);
 void forward_by_own_dtl(struct call *call);
 bool forward_send_setup(struct call *call);
@@ -320,6 +340,12 @@ void refusal_place(struct clearing *why, const struct dtl *top, int blocked);
 void endpoint_yield(struct signalling *sig, const struct message *setup);
 /* May end the call. */
 void endpoint_accept(struct call *call);
+void endpoint_answer(struct call *call, const struct qos_elements *qos);
+
+/* svcc.c */
+void svccs_init(struct signalling *sig);
+/* False if it is no RCC for this switch. Otherwise it may end the call. */
+bool svcc_accept(struct call *call);
 
 /* spvc.c */
 void spvcs_init(struct signalling *sig);
@@ -327,6 +353,7 @@ void spvcs_destroy(struct signalling *sig);
 void spvcs_review(struct signalling *sig);
 bool spvcs_settled(const struct signalling *sig);
 const struct spvc *spvc_on_port(const struct port *port);
+void spvc_routed(struct spvc *spvc, const struct path *path);
 void spvc_connected(struct spvc *spvc, const struct message *connect);
 void spvc_cleared(struct spvc *spvc, enum cause cause);
 

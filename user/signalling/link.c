@@ -112,7 +112,7 @@ void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_lin
 		if (port->legs_by_reference.count && !timer_running(&port->t309))
 			timer_start(&port->t309, sig->params.t309_ms * FP_MSEC);
 	}
-	if (link->carrier != old.carrier || link->remote_port != old.remote_port)
+	if (link->carrier != old.carrier || link->hello_state != old.hello_state)
 		addresses_changed(sig);
 	if (link->carrier)
 		spvcs_review(sig);

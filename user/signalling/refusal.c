@@ -23,10 +23,9 @@ struct clearing refusal_to_book(struct hold *hold, const struct traffic *traffic
 	struct clearing why = refusal_of(hold_bandwidth(hold, traffic, out));
 	struct rate_report report;
 
-	if (why.cause.value == CAUSE_RATE_UNAVAILABLE) {
-		report = admission_report(hold->port, traffic, out);
+	if (why.cause.value == CAUSE_RATE_UNAVAILABLE &&
+	    admission_report(hold->port, traffic, out, &report))
 		crankback_set_rates(&why.crankback, &report);
-	}
 	return why;
 }
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The route of a call (PNNI A2.1), and other routes after a crankback (B3.2.2). */
+/*
+ * The route of a call, at its originator (PNNI A2.1) and at an entry border node (A2.2), and other
+ * routes after a crankback (B3.2.2).
+ */
 #include "signalling/internal.h"
 
 /* The PTSE that a blocked link sends should have come by then. */
@@ -15,6 +18,8 @@ static enum cause cause_of_outcome(enum path_outcome outcome, const struct targe
 	switch (outcome) {
 	case PATH_FOUND:
 		return CAUSE_NONE;
+	case PATH_NO_CATEGORY:
+		return CAUSE_BEARER_UNAVAILABLE;
 	case PATH_NO_BANDWIDTH:
 		return CAUSE_RATE_UNAVAILABLE;
 	case PATH_NO_QOS:
@@ -24,18 +29,49 @@ static enum cause cause_of_outcome(enum path_outcome outcome, const struct targe
 	}
 }
 
-static int check_first_hop(void *sig, u32 id, const struct traffic *traffic, u32 *available_cps)
+static int check_port(const struct port *port, const struct traffic *traffic, u32 *available_cps)
 {
-	const struct port *port = port_by_id(sig, id);
+	u32 available;
 
 	if (!port || !link_takes_calls(port))
 		return -ENOTCONN;
-	*available_cps = min(admission_available(port, WAY_OUT, traffic->category),
-			     admission_available(port, WAY_IN, traffic->category));
+	available = min(admission_available(port, WAY_OUT, traffic->category),
+			admission_available(port, WAY_IN, traffic->category));
+	*available_cps = max(*available_cps, available);
 	return admission_check(port, traffic, FORWARD) ? -ENOSPC : 0;
 }
 
-/* @request has the traffic, what has been spent and what is blocked. */
+/* A logical port is as good as the best of the outside links in it (PNNI 5.5.5). */
+static int check_first_hop(void *arg, u32 id, const struct traffic *traffic, u32 *available_cps)
+{
+	struct signalling *sig = arg;
+	int best = -ENOTCONN;
+	struct node_id next;
+	u32 token;
+
+	if (id <= PNNI_MAX_PORTS)
+		return check_port(port_by_id(sig, id), traffic, available_cps);
+	if (!topology_link(sig->topology, &sig->self.id, id, &next, &token))
+		return best;
+	for (id = 0; id < sig->ports.len; id++) {
+		const struct port *port = sig->ports.at[id];
+		int answer;
+
+		if (!port || !node_id_equal(&port->link.upnode.id, &next) ||
+		    port->link.token != token)
+			continue;
+		answer = check_port(port, traffic, available_cps);
+		best = best && answer != -ENOTCONN ? answer : best;
+	}
+	return best;
+}
+
+static bool has_next(const struct crossing *crossing)
+{
+	return crossing && !node_id_is_zero(&crossing->next);
+}
+
+/* @request has all but the target and what this switch knows of itself. */
 static enum cause find_path(struct signalling *sig, const struct target *target,
 			    struct path_request request, struct path *path,
 			    struct path_account *account)
@@ -43,16 +79,34 @@ static enum cause find_path(struct signalling *sig, const struct target *target,
 	enum path_outcome outcome;
 	struct exits exits;
 
-	addresses_find(sig, target, MAX_LEVEL, &exits);
+	addresses_find(sig, target, request.crossing ? request.crossing->scope : MAX_LEVEL, &exits);
 	request.called = &target->address;
 	request.network = &target->network;
-	request.local = exits.count ? &exits.prefix : NULL;
+	request.local = exits.count && !request.leaves_group ? &exits.prefix : NULL;
 	request.first_hop = check_first_hop;
 	request.arg = sig;
 	outcome = path_find(sig->topology, &request, path, account);
-	if (!sig->params.alternate_link)
-		path->any_port = 0;
+	if (!forward_link_limit(sig))
+		memset(path->any_port, 0, path->count);
 	return cause_of_outcome(outcome, target);
+}
+
+static enum cause explain_end(struct signalling *sig, const struct target *target,
+			      const struct traffic *traffic, struct path *path,
+			      struct path_account *account)
+{
+	struct path_request onward = { .traffic = traffic, .leaves_group = true };
+	enum cause cause = no_route_to(target);
+	struct exits exits;
+
+	addresses_find(sig, target, MAX_LEVEL, &exits);
+	if (exits.gateway) {
+		*account = (struct path_account){};
+		return find_path(sig, target, onward, path, account);
+	}
+	for (u32 i = 0; i < exits.count && cause; i++)
+		cause = admission_check(exits.ports[i], traffic, FORWARD);
+	return cause;
 }
 
 enum cause signalling_explain(struct signalling *sig, const struct target *target,
@@ -61,18 +115,21 @@ enum cause signalling_explain(struct signalling *sig, const struct target *targe
 {
 	enum cause cause =
 		find_path(sig, target, (struct path_request){ .traffic = traffic }, path, account);
-	struct exits exits;
 
-	if (cause || path->count > 1)
-		return cause;
-	addresses_find(sig, target, MAX_LEVEL, &exits);
-	return exits.count ? CAUSE_NONE : no_route_to(target);
+	return cause || path->count > 1 ? cause : explain_end(sig, target, traffic, path, account);
 }
 
-static enum cause find_path_for(struct call *call, struct path *path)
+static const struct crossing *crossing_of(const struct attempt *attempt)
+{
+	return attempt->received ? &attempt->crossing : NULL;
+}
+
+static enum cause find_path_for(struct call *call, struct path *path, struct path_account *account)
 {
 	const struct attempt *attempt = call->attempt;
 	struct path_request request = {
+		.crossing = crossing_of(attempt),
+		.leaves_group = attempt->by_gateway,
 		.traffic = &call->traffic,
 		.blocked = attempt->blocked.at,
 		.blocked_count = attempt->blocked.len,
@@ -82,25 +139,29 @@ static enum cause find_path_for(struct call *call, struct path *path)
 		request.spent[SUM_CTD + way] = attempt->qos.ctd_us;
 		request.spent[SUM_CDV + way] = attempt->qos.way[way].cdv_us;
 	}
-	return find_path(call->sig, &call->target, request, path, NULL);
+	return find_path(call->sig, &call->target, request, path, account);
 }
 
-void path_to_dtl(const struct path *path, struct dtl *dtl)
+/* False if the stack would be too deep, which takes a neighbour with levels that we lack. */
+static bool push_path(struct call *call, struct path *path)
 {
-	dtl->current = 0;
-	dtl->count = path->count;
-	for (u32 i = 0; i < path->count; i++) {
-		dtl->transits[i] = path->transits[i];
-		if (path->any_port & BIT(i))
-			dtl->transits[i].port = 0;
-	}
-}
+	struct attempt *attempt = call->attempt;
+	struct dtl dtls[PNNI_MAX_LEVELS];
+	u32 count;
 
-static void set_path(struct attempt *attempt, const struct path *path)
-{
-	attempt->dtls = xreallocarray(attempt->dtls, 1, sizeof(*attempt->dtls));
-	attempt->dtl_count = 1;
-	path_to_dtl(path, attempt->dtls);
+	/* PNNI 5.5.6.1 */
+	if (call->svcc)
+		path->any_port[path->count - 1] = false;
+	count = path_stack(call->sig->topology, path, crossing_of(attempt), dtls);
+	if (attempt->received + count > PNNI_MAX_LEVELS)
+		return false;
+	attempt->dtl_count = attempt->received + count;
+	attempt->dtls = xreallocarray(attempt->dtls, attempt->dtl_count, sizeof(*dtls));
+	memcpy(&attempt->dtls[attempt->received], dtls, count * sizeof(*dtls));
+	attempt->last_transit = path->transits[path->count - 1];
+	if (call->origin)
+		spvc_routed(call->origin, path);
+	return true;
 }
 
 /* Other switches may think that these links have room, and send us calls that we must refuse. */
@@ -111,7 +172,35 @@ static void note_full_links(const struct call *call)
 	for (u32 id = 0; id < sig->ports.len; id++)
 		if (sig->ports.at[id] &&
 		    admission_check(sig->ports.at[id], &call->traffic, FORWARD))
-			routing_link_blocked(sig->routing, id);
+			admission_changed(sig->ports.at[id], true);
+}
+
+/* B3.2.2 (2): what failed within the ancestor is told as a failure of it, or of its link. */
+static void give_up(struct call *call, struct clearing why, bool can_leave)
+{
+	const struct attempt *attempt = call->attempt;
+	const struct crossing *crossing = crossing_of(attempt);
+	bool unreachable = why.cause.value == no_route_to(&call->target);
+
+	why.has_crankback = crossing && call->in;
+	if (!why.has_crankback) {
+		call_clear(call, &why, NULL);
+		return;
+	}
+	refusal_place(&why, &attempt->dtls[attempt->received - 1],
+		      attempt->exit_blocked || unreachable || !can_leave ? BLOCKED_LINK :
+									   BLOCKED_NODE);
+	why.crankback.next = crossing->next;
+	if (why.crankback.cause != CAUSE_QOS_UNAVAILABLE)
+		why.crankback.diagnostic_len = 0;
+	if (has_next(crossing) && unreachable)
+		why.crankback.cause = CAUSE_NEXT_NODE_UNREACHABLE; /* B2.1.2 */
+	if (!has_next(crossing))
+		why.crankback.port = 0;
+	if (!has_next(crossing) && unreachable && !attempt->blocked.len) /* B2.1.1 */
+		why.has_crankback = topology_has_other(call->sig->topology, &call->target.address,
+						       &call->target.network);
+	call_clear(call, &why, NULL);
 }
 
 static u32 route_limit(const struct signalling_params *params)
@@ -119,26 +208,43 @@ static u32 route_limit(const struct signalling_params *params)
 	return params->crankback && params->alternate_route ? params->crankback_limit : 0;
 }
 
-/* B3.2.2 (1). If no way is left, the call fails with @cause, of the last one tried. */
-static void try_next_route(struct call *call, enum cause cause)
+/* Returns false having ended the call. Apart from its caller, as a path is too large to recurse on.
+ */
+static __attribute__((noinline)) bool choose_route(struct call *call, const struct clearing *last)
 {
-	struct path *path = &call->origin->status.path;
-	struct attempt *attempt = call->attempt;
-	struct signalling *sig = call->sig;
-	struct clearing why;
-	enum cause none;
+	struct path_account account = {};
+	struct path path;
+	enum cause cause;
 
-	none = attempt->blocked.len > route_limit(&sig->params) ? cause : find_path_for(call, path);
-	if (none) {
-		if (none == CAUSE_RATE_UNAVAILABLE)
-			note_full_links(call);
-		why = clearing_of(cause ?: none);
-		call_clear(call, &why, NULL);
-		return;
+	if (last && call->attempt->blocked.len > route_limit(&call->sig->params)) {
+		give_up(call, *last, true);
+		return false;
 	}
-	sig->stats.alternate_routes += attempt->blocked.len > 0;
-	set_path(attempt, path);
-	if (path->count == 1)
+	cause = find_path_for(call, &path, &account);
+	if (!cause && push_path(call, &path))
+		return true;
+	if (cause == CAUSE_RATE_UNAVAILABLE)
+		note_full_links(call);
+	if (last)
+		give_up(call, *last, account.can_leave);
+	else if (cause == CAUSE_QOS_UNAVAILABLE)
+		give_up(call, refusal_for_qos(account.lacking), account.can_leave);
+	else
+		give_up(call, refusal_of(cause ?: no_route_to(&call->target)), account.can_leave);
+	return false;
+}
+
+/* B3.2.2 (1). If no way is left, the call fails as the @last one tried did. */
+static void try_next_route(struct call *call, const struct clearing *last)
+{
+	struct attempt *attempt = call->attempt;
+
+	attempt->routes = true;
+	if (!choose_route(call, last))
+		return;
+	call->sig->stats.alternate_routes += !!last;
+	if (node_id_equal(&attempt->last_transit.node, &call->sig->self.id) &&
+	    !has_next(crossing_of(attempt)))
 		endpoint_accept(call);
 	else
 		forward_by_own_dtl(call);
@@ -157,7 +263,61 @@ void route_originate(struct call *call)
 	if (lacking)
 		call_clear(call, &why, NULL);
 	else
-		try_next_route(call, CAUSE_NONE);
+		try_next_route(call, NULL);
+}
+
+/* IBM's guide, 14.2.3. The call's first DTL has ended here, and is not told of crankbacks. */
+void route_from_gateway(struct call *call)
+{
+	call->attempt->by_gateway = true;
+	call->attempt->received = 0;
+	try_next_route(call, NULL);
+}
+
+/* A2.2 (1, 2). False if a DTL that ends here is not an ancestor's. */
+static bool find_crossing(struct call *call)
+{
+	struct topology *topology = call->sig->topology;
+	struct attempt *attempt = call->attempt;
+	struct crossing *crossing = &attempt->crossing;
+	struct node_id next;
+	int below = 0;
+
+	crossing->level = attempt->dtls[attempt->received - 1].transits->node.level;
+	crossing->scope = attempt->dtls->transits->node.level;
+	for (u32 i = attempt->received; i--;) {
+		const struct dtl *dtl = &attempt->dtls[i];
+		const struct dtl_transit *here = &dtl->transits[dtl->current];
+		int index = lineage_index(topology_lineage(topology), &here->node);
+
+		if (index <= below || here->node.level != dtl->transits->node.level)
+			return false;
+		below = index;
+		/* A port that the ancestor no longer has may be any. */
+		if (here->port && !crossing->has_token)
+			crossing->has_token = topology_link(topology, &here->node, here->port,
+							    &next, &crossing->token);
+		if (dtl->current + 1 < dtl->count) {
+			crossing->next = here[1].node;
+			return !node_id_is_zero(&crossing->next);
+		}
+	}
+	return true;
+}
+
+void route_across(struct call *call)
+{
+	struct attempt *attempt = call->attempt;
+	struct clearing why = refusal_of(CAUSE_TEMPORARY_FAILURE);
+
+	attempt->received = attempt->dtl_count;
+	if (find_crossing(call)) {
+		try_next_route(call, NULL);
+		return;
+	}
+	why.crankback.cause = CAUSE_NOT_MY_NODE_ID;
+	refusal_place(&why, &attempt->dtls[attempt->received - 1], BLOCKED_NODE);
+	call_clear(call, &why, NULL);
 }
 
 static void forget_corrections(struct timer *timer)
@@ -173,32 +333,41 @@ void routes_init(struct signalling *sig)
 	timer_init(&sig->corrections, sig->env->scheduler, forget_corrections);
 }
 
-void route_around(struct call *call, const struct clearing *why)
+/* B4. Of its own links a switch knows better. */
+static void learn_from(struct call *call, const struct blocked_transit *transit,
+		       const struct crankback_element *crankback)
 {
-	const struct crankback_element *crankback = &why->crankback;
 	struct signalling *sig = call->sig;
-	struct blocked_transit transit = {
-		.is_link = crankback->blocked == BLOCKED_LINK,
-		.node = crankback->node,
-		.port = crankback->port,
-		.next = crankback->next,
-	};
 	struct rate_report report;
 
-	/* B4. Of its own links a switch knows better. */
-	if (transit.is_link && !node_id_equal(&transit.node, &sig->self.id) &&
-	    crankback_get_rates(crankback, &report)) {
-		topology_correct(sig->topology, &transit, call->traffic.category, &report);
-		timer_hasten(&sig->corrections, env_now(sig->env) + CORRECTION_LIFETIME);
-	}
-	vector_push(&call->attempt->blocked, transit);
-	try_next_route(call, why->cause.value);
+	if (!transit->is_link || node_id_equal(&transit->node, &sig->self.id) ||
+	    !crankback_get_rates(crankback, &report))
+		return;
+	topology_correct(sig->topology, transit, call->traffic.category, &report);
+	timer_hasten(&sig->corrections, env_now(sig->env) + CORRECTION_LIFETIME);
 }
 
-void route_refused_at_end(struct call *call, const struct clearing *why)
+/* B3.2 */
+void route_crankback(struct call *call, const struct clearing *why, const struct message *from)
 {
-	if (call->origin && why->has_crankback)
-		route_around(call, why);
-	else
-		call_clear(call, why, NULL);
+	const struct crankback_element *crankback = &why->crankback;
+	struct attempt *attempt = call->attempt;
+	const struct crossing *crossing = crossing_of(attempt);
+	bool is_above = crossing && crankback->level <= crossing->level;
+	struct blocked_transit transit = { crankback->blocked == BLOCKED_LINK, crankback->node,
+					   crankback->port, crankback->next };
+
+	if (!why->has_crankback || !attempt->routes || (is_above && call->in)) {
+		call_clear(call, why, from);
+		return;
+	}
+	/* PNNI 5.5.6.3 (A.6): another uplink may lead into a part that can take the SVCC. */
+	if (is_above)
+		transit = (struct blocked_transit){ true, attempt->last_transit.node,
+						    attempt->last_transit.port, crossing->next };
+	learn_from(call, &transit, crankback);
+	attempt->exit_blocked |=
+		crossing && transit.is_link && node_id_equal(&transit.next, &crossing->next);
+	vector_push(&attempt->blocked, transit);
+	try_next_route(call, why);
 }

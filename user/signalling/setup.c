@@ -32,8 +32,8 @@ static struct clearing check_node(const struct signalling *sig, const struct mes
 {
 	struct clearing why = refusal_of(CAUSE_TEMPORARY_FAILURE);
 
-	/* A2.3. A switch with one level is no entry border node. */
-	if (role < PNNI_DTL_TRANSIT) {
+	/* A2.2, A2.3 */
+	if (role < PNNI_DTL_ENTRY_BORDER) {
 		why.crankback.cause = CAUSE_NOT_MY_NODE_ID;
 		return why;
 	}
@@ -61,7 +61,7 @@ static struct clearing take_link(struct hold *hold, const struct message *setup,
 	lacking = admission_add_qos(hold->port, traffic, BACKWARD, qos);
 	if (lacking)
 		return refusal_for_qos(lacking);
-	if (role == PNNI_DTL_TERMINATOR)
+	if (role == PNNI_DTL_TERMINATOR || role == PNNI_DTL_ENTRY_BORDER)
 		endpoint_yield(hold->port->sig, setup);
 	return refusal_to_book(hold, traffic, BACKWARD);
 }
@@ -101,6 +101,8 @@ static void take_call(struct leg *leg, const struct message *setup,
 	call->attempt->qos = qos;
 	if (next->role == PNNI_DTL_TERMINATOR)
 		endpoint_accept(call);
+	else if (next->role == PNNI_DTL_ENTRY_BORDER)
+		route_across(call);
 	else
 		forward_call(call);
 }

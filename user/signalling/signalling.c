@@ -3,7 +3,7 @@
 #include "signalling/internal.h"
 
 struct signalling *signalling_new(struct env *env, struct datapath *dp, struct routing *routing,
-				  struct topology *topology, const struct node_identity *self)
+				  struct topology *topology, struct hierarchy *hierarchy)
 {
 	struct signalling *sig = xzalloc(sizeof(*sig));
 
@@ -11,13 +11,15 @@ struct signalling *signalling_new(struct env *env, struct datapath *dp, struct r
 	sig->dp = dp;
 	sig->routing = routing;
 	sig->topology = topology;
-	sig->self = *self;
+	sig->hierarchy = hierarchy;
+	sig->self = *routing_identity(routing);
 	sig->params = (struct signalling_params)SIGNALLING_DEFAULT_PARAMS;
 	TAILQ_INIT(&sig->calls);
 	TAILQ_INIT(&sig->statics);
 	spvcs_init(sig);
 	routes_init(sig);
 	addresses_init(sig);
+	svccs_init(sig);
 	return sig;
 }
 
@@ -55,6 +57,7 @@ void signalling_port_add(struct signalling *sig, u32 id, const struct port_spec 
 	while (sig->ports.len <= id)
 		vector_push(&sig->ports, NULL);
 	sig->ports.at[id] = port;
+	admission_changed(port, false);
 	addresses_changed(sig);
 }
 
@@ -75,7 +78,7 @@ void signalling_port_set(struct signalling *sig, const struct port_spec *spec)
 	struct port *port = port_by_name(sig, spec->config.name, &err);
 
 	port->spec = *spec;
-	admission_changed(port);
+	admission_changed(port, false);
 	spvcs_review(sig);
 }
 

@@ -2,20 +2,17 @@
 /*
  * signalling/ owns connections: calls (PNNI 6.5), their routing by DTL (Annex A), crankback (B),
  * soft PVCs (C), static cross-connects, and the VCIs and bandwidth that all of these take. It asks
- * path/ for routes, and tells routing/ what is left on each link.
+ * path/ for routes, and tells routing/ and hierarchy/ what is left on each link.
  */
 #ifndef PNNI_SIGNALLING_SIGNALLING_H
 #define PNNI_SIGNALLING_SIGNALLING_H
 
-#include "path/path.h"
-#include "routing/reach.h"
-#include "wire/message.h"
+#include "hierarchy/hierarchy.h"
 
 #define MAX_CALLS 262144 /* for each switch */
 #define MAX_SPVCS 65536
 #define MAX_ADDRESSES 2048 /* and transit networks */
-#define MAX_SUMMARIES 256
-#define MAX_CRANKBACKS 64 /* the most that crankback_limit can be */
+#define MAX_CRANKBACKS 64  /* the most that crankback_limit can be */
 
 struct signalling;
 
@@ -73,6 +70,7 @@ struct port_spec {
 	u32 rate_cps;	     /* 0 for the adapter's */
 	u32 in_rate_cps;     /* 0 for the same */
 	u32 booking_percent; /* of the rate */
+	u32 token;
 	u32 variance_factor; /* with 0, each VBR call is booked by itself */
 	bool has_address;    /* otherwise it is port_address() */
 	struct aesa address;
@@ -99,6 +97,7 @@ struct address_spec {
 	struct network_id network;
 	char port[PNNI_NAME_SIZE];
 	bool exterior;
+	bool gateway; /* calls are routed on from here, and there is no port */
 	u32 scope;
 };
 
@@ -154,8 +153,9 @@ struct spvc_status {
 	u32 crankbacks;	       /* in the latest attempt */
 	bool has_ctd, has_cdv; /* CONNECT told what these came to */
 	u32 ctd_us, cdv_us[DIRECTIONS];
-	u64 setup_us;	  /* what that took, once it has connected or failed */
-	struct path path; /* while it is calling or active */
+	u64 setup_us;  /* what that took, once it has connected or failed */
+	node_ids path; /* while it is calling or active; it lasts until the switch next does
+			  anything */
 };
 
 /* One side of a call: a signalling link, or the port of a soft PVC's end. */
@@ -169,6 +169,7 @@ struct call_side {
 struct call_status {
 	struct call_side in, out; /* with no port name where there is none any more */
 	struct aesa called;
+	bool is_rcc;
 	bool has_calling;
 	struct aesa calling;
 	struct traffic traffic;
@@ -190,7 +191,7 @@ struct signalling_stats {
 };
 
 struct signalling *signalling_new(struct env *env, struct datapath *dp, struct routing *routing,
-				  struct topology *topology, const struct node_identity *self);
+				  struct topology *topology, struct hierarchy *hierarchy);
 void signalling_configure(struct signalling *sig, const struct signalling_params *params);
 /* Sends nothing, and leaves the cross-connects in the datapath. */
 void signalling_free(struct signalling *sig);
@@ -226,9 +227,9 @@ int signalling_address_add(struct signalling *sig, const struct address_spec *sp
 			   struct error *err);
 int signalling_address_del(struct signalling *sig, const struct address_spec *spec,
 			   struct error *err);
-int signalling_summary_add(struct signalling *sig, struct address_summary summary,
+int signalling_summary_add(struct signalling *sig, const struct address_summary *summary,
 			   struct error *err);
-int signalling_summary_del(struct signalling *sig, struct address_summary summary,
+int signalling_summary_del(struct signalling *sig, const struct address_summary *summary,
 			   struct error *err);
 bool signalling_has_summaries(const struct signalling *sig);
 
@@ -236,14 +237,13 @@ bool signalling_has_summaries(const struct signalling *sig);
 enum cause signalling_explain(struct signalling *sig, const struct target *target,
 			      const struct traffic *traffic, struct path *path,
 			      struct path_account *account);
-void path_to_dtl(const struct path *path, struct dtl *dtl);
 
 void signalling_each_address(const struct signalling *sig,
 			     void (*visit)(const struct address_status *status, void *arg),
 			     void *arg);
 void signalling_each_summary(const struct signalling *sig,
-			     void (*visit)(const struct address_summary *summary, bool is_default,
-					   void *arg),
+			     void (*visit)(u32 node, const struct address_summary *summary,
+					   bool is_default, void *arg),
 			     void *arg);
 /* In the order of port ID, of name, and of age. */
 void signalling_each_port(const struct signalling *sig,

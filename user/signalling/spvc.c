@@ -29,7 +29,7 @@ static void place_call(struct spvc *spvc)
 		.called_pvc = { spec->any_peer_vc ? SELECT_ANY : SELECT_REQUIRED, spec->peer_vc },
 		.calling_pvc.vc = spec->local.vc,
 	};
-	u8 carried[192];
+	u8 carried[SETUP_CARRIED_ROOM];
 	struct writer w = wr_init(carried, sizeof(carried));
 
 	setup.has |= setup.network.len ? HAS_TRANSIT_NETWORK : 0;
@@ -63,6 +63,13 @@ static void attempt(struct timer *timer)
 		place_call(spvc);
 }
 
+void spvc_routed(struct spvc *spvc, const struct path *path)
+{
+	spvc->status.path.len = 0;
+	for (u32 i = 0; i < path->count; i++)
+		vector_push(&spvc->status.path, path->transits[i].node);
+}
+
 void spvc_connected(struct spvc *spvc, const struct message *connect)
 {
 	struct spvc_status *status = &spvc->status;
@@ -80,8 +87,8 @@ void spvc_connected(struct spvc *spvc, const struct message *connect)
 	spvc->logged_cause = CAUSE_NONE;
 	if (!spvc->patient)
 		spvc->pause_us = FIRST_PAUSE_US;
-	env_log(sig_of(spvc)->env, LEVEL_INFO, "spvc", "%s: active, across %u switches",
-		status->spec.name, status->path.count);
+	env_log(sig_of(spvc)->env, LEVEL_INFO, "spvc", "%s: active, by a path of %u nodes",
+		status->spec.name, status->path.len);
 }
 
 /*
@@ -114,7 +121,7 @@ void spvc_cleared(struct spvc *spvc, enum cause cause)
 	spvc->call = NULL;
 	status->state = status->spec.once ? SPVC_FAILED : SPVC_WAITING;
 	status->cause = cause;
-	status->path.count = 0;
+	vector_free(&status->path);
 	status->peer_vc = (struct vc_id){};
 	if (cause != spvc->logged_cause)
 		env_log(sig_of(spvc)->env, LEVEL_INFO, "spvc", "%s: %s, cause %u (%s)",
@@ -183,6 +190,7 @@ static void spvc_free(struct spvc *spvc)
 {
 	map_remove(&sig_of(spvc)->spvcs, spvc);
 	timer_stop(&spvc->retry);
+	vector_free(&spvc->status.path);
 	hold_release(&spvc->hold);
 	free(spvc);
 }

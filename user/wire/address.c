@@ -101,6 +101,21 @@ struct node_identity identity_of(const struct aesa *address, u8 level)
 	return node;
 }
 
+struct node_identity parent_of(const struct node_identity *child, u8 level)
+{
+	struct node_identity node = { .id.level = level,
+				      .address = child->address,
+				      .peer_group.level = level };
+	struct prefix group = prefix_of(child->peer_group.prefix, level);
+
+	memcpy(node.id.value, &child->peer_group, sizeof(child->peer_group));
+	memcpy(&node.id.value[sizeof(child->peer_group)], &child->address.octets[AESA_PREFIX_LEN],
+	       AESA_ESI_LEN);
+	node.address.octets[AESA_PREFIX_LEN + AESA_ESI_LEN]++;
+	memcpy(node.peer_group.prefix, group.octets, sizeof(node.peer_group.prefix));
+	return node;
+}
+
 struct aesa port_address(const struct aesa *switch_address, const char *port_name)
 {
 	struct aesa address = *switch_address;

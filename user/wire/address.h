@@ -58,6 +58,8 @@ struct prefix prefix_left_justified(const struct prefix *prefix);
 
 /* PNNI 5.3.2, 5.3.3 and Annex F: a lowest-level node that has only an address and a level. */
 struct node_identity identity_of(const struct aesa *address, u8 level);
+/* PNNI 5.3.3, 5.2.4: the logical group node that the switch of @child runs for its peer group. */
+struct node_identity parent_of(const struct node_identity *child, u8 level);
 /*
  * The default address of a port, as an end of soft PVCs: the switch's prefix, and a locally
  * administered ESI hashed from the switch's ESI and the port's name. Other switches work it out

@@ -101,16 +101,21 @@ static void encode_traffic(struct writer *w, const struct message *msg)
 {
 	const struct flow *flow = msg->traffic.flow;
 
-	for (int way = FORWARD; way < DIRECTIONS; way++)
+	for (int way = FORWARD;
+	     way < DIRECTIONS && (msg->type != MSG_CONNECT || msg->traffic.has_mcr); way++)
 		encode_rate(w, PCR + way, flow[way].pcr_cps);
 	for (int way = FORWARD; way < DIRECTIONS; way++)
 		if (flow[way].scr_cps)
-			encode_rate(w, SCR + way, flow[way].scr_cps);
+			encode_rate(w, (flow[way].scr_is_clp0 ? SCR_CLP0 : SCR) + way,
+				    flow[way].scr_cps);
 	for (int way = FORWARD; way < DIRECTIONS; way++)
 		if (flow[way].scr_cps)
-			encode_rate(w, MBS + way, flow[way].mbs_cells);
+			encode_rate(w, (flow[way].scr_is_clp0 ? MBS_CLP0 : MBS) + way,
+				    flow[way].mbs_cells);
 	for (int way = FORWARD; way < DIRECTIONS && msg->traffic.has_mcr; way++)
 		encode_rate(w, MCR + way, flow[way].mcr_cps);
+	if (msg->traffic.options)
+		wr_u16(w, TRAFFIC_OPTIONS << 8 | msg->traffic.options);
 	if (msg->traffic.best_effort)
 		wr_u8(w, BEST_EFFORT);
 }
@@ -448,6 +453,28 @@ static void encode_qos(struct writer *w, const struct message *msg)
 	wr_zeros(w, DIRECTIONS);
 }
 
+/* PNNI Table 5-2: AAL5, SDUs of 8192 octets both ways, and no SSCS. */
+static void encode_aal(struct writer *w, const struct message *msg)
+{
+	static const u8 octets[] = { 5, 0x8c, 0x20, 0, 0x81, 0x20, 0, 0x84, 0 };
+
+	wr_bytes(w, octets, sizeof(octets));
+}
+
+/* PNNI Table 5-5 */
+static const u8 rcc_protocol[] = { 0x6b, 0x40, 0x80, 0x80, 0x00, 0xa0, 0x3e, 0x00, 0x0a };
+
+static bool decode_low_layer(struct message *msg, struct reader *r)
+{
+	msg->is_rcc = r->left == sizeof(rcc_protocol) && !memcmp(r->at, rcc_protocol, r->left);
+	return true;
+}
+
+static void encode_low_layer(struct writer *w, const struct message *msg)
+{
+	wr_bytes(w, rcc_protocol, sizeof(rcc_protocol));
+}
+
 static bool decode_progress(struct message *msg, struct reader *r)
 {
 	rd_u8(r);
@@ -467,8 +494,10 @@ const struct element_kind element_kinds[] = {
 	{ 0x14, 5, 1, IN_STATUS, FORUM, CODEC(HAS_CALL_STATE, call_state) },
 	{ 0x08, 34, 2, IN_RELEASE | IN_COMPLETE | IN_STATUS, CODEC(HAS_CAUSE, cause) },
 	{ 0xe1, 72, 1, IN_RELEASE | IN_COMPLETE, FORUM, CODEC(HAS_CRANKBACK, crankback) },
+	{ 0x58, 21, 1, IN_OFFERS, CARRIED, .bit = HAS_AAL, .encode = encode_aal },
 	{ 0x59, 30, 1, IN_OFFERS, CARRIED, CODEC(HAS_TRAFFIC, traffic) },
 	{ 0x5e, 7, 1, IN_SETUP, CARRIED, CODEC(HAS_BEARER, bearer) },
+	{ 0x5f, 17, 3, IN_OFFERS, CARRIED, CODEC(HAS_LOW_LAYER, low_layer) },
 	{ 0x70, 25, 1, IN_SETUP, CARRIED, CODEC(HAS_CALLED, called) },
 	{ 0xe0, 11, 1, IN_OFFERS, CARRIED, FORUM, CODEC(HAS_CALLED_PVC, called_pvc) },
 	{ 0x6c, 26, 1, IN_SETUP, CARRIED, CODEC(HAS_CALLING, calling) },
@@ -489,9 +518,7 @@ const struct element_kind element_kinds[] = {
 	{ 0x4c, 26, 1, IN_CONNECT, CARRIED },				   /* connected number */
 	{ 0x4d, 25, 1, IN_CONNECT, CARRIED }, /* connected subaddress */
 	{ 0x54, 7, 1, IN_SETUP, CARRIED },    /* endpoint reference */
-	{ 0x58, 21, 1, IN_OFFERS, CARRIED },  /* AAL parameters */
 	{ 0x5d, 13, 1, IN_SETUP, CARRIED },   /* broadband high layer */
-	{ 0x5f, 17, 3, IN_OFFERS, CARRIED },  /* broadband low layer */
 	{ IE_REPEAT, 5, 3, IN_SETUP, CARRIED },
 	{ 0x6d, 25, 2, IN_SETUP, CARRIED },	/* calling party subaddress */
 	{ 0x71, 25, 2, IN_SETUP, CARRIED },	/* called party subaddress */

@@ -66,12 +66,14 @@ const char *message_name(u8 type)
 	return kind ? kind->name : NULL;
 }
 
+/* PNNI Table 79 */
 struct cause_element cause_of(enum cause cause)
 {
 	return (struct cause_element){
 		.value = cause,
 		.location = LOCATION_PRIVATE_NETWORK,
-		.forum_coding = cause == CAUSE_SOFT_PVC_UNAVAILABLE, /* PNNI Table 79 */
+		.forum_coding =
+			cause == CAUSE_SOFT_PVC_UNAVAILABLE || cause == CAUSE_LEADER_CHANGED,
 	};
 }
 

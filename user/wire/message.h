@@ -46,6 +46,8 @@ enum element {
 	HAS_DELAY = BIT(15),
 	HAS_EXTENDED_QOS = BIT(16),
 	HAS_ABR = BIT(17),
+	HAS_AAL = BIT(18), /* these two are sent only as for an RCC */
+	HAS_LOW_LAYER = BIT(19),
 };
 
 /* PNNI 6.2.1, Tables 77 and 78 */
@@ -69,6 +71,8 @@ struct vc_id {
 	u16 vci;
 };
 
+#define LOCATION_USER 0
+
 struct cause_element {
 	u8 value; /* enum cause */
 	u8 location;
@@ -90,10 +94,16 @@ struct bearer_element {
 	bool multipoint;
 };
 
+/* UNI 4.0 2.2.1.1 */
+#define FORWARD_DISCARD 0x80
+#define BACKWARD_DISCARD 0x40
+#define FORWARD_TAGGING 0x01
+
 struct traffic_element {
 	struct flow flow[DIRECTIONS];
 	bool best_effort;
 	bool has_mcr;
+	u8 options; /* sent, and not read */
 };
 
 #define ANY_DELAY 0xffffffU
@@ -192,6 +202,7 @@ struct message {
 	struct pvc_element calling_pvc;
 	struct crankback_element crankback;
 	u8 progress;
+	bool is_rcc;		/* by its low layer information */
 	const struct dtl *dtls; /* the top of the stack is the last */
 	u32 dtl_count;
 

@@ -6,6 +6,10 @@
 #include "wire/ptse.h"
 #include "wire/traffic.h"
 
+#define VP_CAPABLE 0x8000 /* PNNI Table 38 */
+#define RAIG_CLP 0x0001	  /* PNNI Table 27 */
+#define RAIG_FLAG(category) (0x8000 >> (category))
+
 /* PNNI Table 26 */
 struct raig {
 	u32 weight;
@@ -60,6 +64,23 @@ struct horizontal_link {
 	struct resources outgoing;
 };
 
+/* PNNI Table 44 */
+struct uplink {
+	struct node_identity upnode; /* with the peer group that the two ends have in common */
+	u32 port;
+	u32 token;
+	struct resources outgoing;
+	/* From the ULIA. */
+	u32 sequence;
+	struct resources incoming;
+};
+
+/* PNNI Table 37. Port 0 is the nucleus, and from 0 to 0 is the radius. */
+struct nodal_state {
+	u32 in_port, out_port;
+	struct resources resources;
+};
+
 /* PNNI Tables 41 and 42, but for the prefixes. */
 struct reachability {
 	bool exterior;
@@ -75,6 +96,8 @@ struct contents_visitor {
 	void (*nodal)(const struct nodal_info *info, void *arg);
 	void (*link)(const struct horizontal_link *link, void *arg);
 	void (*prefix)(const struct prefix *prefix, const struct reachability *how, void *arg);
+	void (*uplink)(const struct uplink *uplink, void *arg);
+	void (*state)(const struct nodal_state *state, void *arg);
 	void (*network)(const struct network_id *id, const struct reachability *how, void *arg);
 };
 
@@ -87,6 +110,11 @@ bool ptse_visit(const struct ptse *ptse, const struct contents_visitor *visitor,
 
 void nodal_info_put(struct writer *w, const struct nodal_info *info);
 void horizontal_link_put(struct writer *w, const struct horizontal_link *link);
+/* @ulia is the groups to put in the ULIA, or NULL to make them from @uplink. */
+void uplink_put(struct writer *w, const struct uplink *uplink, const struct reader *ulia);
+void nodal_state_put(struct writer *w, const struct nodal_state *state);
+/* The groups inside a ULIA. */
+void ulia_put(struct writer *w, const struct resources *outgoing);
 void reachability_put(struct writer *w, const struct reachability *how,
 		      const struct prefix *prefixes, u32 count);
 void transit_network_put(struct writer *w, const struct reachability *how,

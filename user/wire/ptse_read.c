@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Reads the information groups of a PTSE. */
 #include "wire/ptse_contents.h"
-
-#define VP_CAPABLE 0x8000 /* PNNI Table 38 */
-#define RAIG_CLP 0x0001	  /* PNNI Table 27 */
-#define RAIG_FLAG(category) (0x8000 >> (category))
 
 /* What was found in a group. They add up by OR. */
 enum finding {
@@ -108,20 +105,72 @@ static enum finding visit_nodal(struct reader *r, const struct contents_visitor 
 	return found;
 }
 
+/* All that is left of a group. */
+static enum finding get_outgoing(struct reader *r, struct resources *resources)
+{
+	enum finding found = SOUND;
+	struct ig ig;
+
+	while (ig_next(r, &ig))
+		found |= ig.type == IG_OUTGOING_RAIG ? get_raig(&ig.body, resources) :
+						       unknown_group(&ig);
+	return found | framing(r);
+}
+
+/* PNNI 5.10.2.2: a mandatory group in the ULIA counts as one in the uplink. */
+static enum finding visit_uplink(struct reader *r, const struct contents_visitor *visitor,
+				 void *arg)
+{
+	enum finding found = SOUND;
+	struct uplink uplink = {};
+	struct ig ig;
+
+	rd_u32(r);
+	rd_bytes(r, &uplink.upnode.id, sizeof(uplink.upnode.id));
+	rd_bytes(r, &uplink.upnode.peer_group, sizeof(uplink.upnode.peer_group));
+	uplink.port = rd_u32(r);
+	uplink.token = rd_u32(r);
+	rd_bytes(r, &uplink.upnode.address, sizeof(uplink.upnode.address));
+	while (ig_next(r, &ig)) {
+		if (ig.type == IG_OUTGOING_RAIG) {
+			found |= get_raig(&ig.body, &uplink.outgoing);
+		} else if (ig.type == IG_ULIA) {
+			uplink.sequence = rd_u32(&ig.body);
+			found |= get_outgoing(&ig.body, &uplink.incoming);
+		} else {
+			found |= unknown_group(&ig);
+		}
+	}
+	found |= framing(r);
+	if (!found && visitor->uplink)
+		visitor->uplink(&uplink, arg);
+	return found;
+}
+
+static enum finding visit_state(struct reader *r, const struct contents_visitor *visitor, void *arg)
+{
+	struct nodal_state state = {};
+	enum finding found;
+
+	rd_u32(r);
+	state.in_port = rd_u32(r);
+	state.out_port = rd_u32(r);
+	found = get_outgoing(r, &state.resources);
+	if (!found && visitor->state)
+		visitor->state(&state, arg);
+	return found;
+}
+
 static enum finding visit_link(struct reader *r, const struct contents_visitor *visitor, void *arg)
 {
 	struct horizontal_link link = { .carries_paths = rd_u16(r) & VP_CAPABLE };
-	enum finding found = SOUND;
-	struct ig ig;
+	enum finding found;
 
 	rd_bytes(r, &link.remote, sizeof(link.remote));
 	link.remote_port = rd_u32(r);
 	link.port = rd_u32(r);
 	link.token = rd_u32(r);
-	while (ig_next(r, &ig))
-		found |= ig.type == IG_OUTGOING_RAIG ? get_raig(&ig.body, &link.outgoing) :
-						       unknown_group(&ig);
-	found |= framing(r);
+	found = get_outgoing(r, &link.outgoing);
 	if (!found && visitor->link)
 		visitor->link(&link, arg);
 	return found;
@@ -252,131 +301,12 @@ bool ptse_visit(const struct ptse *ptse, const struct contents_visitor *visitor,
 			return !(visit_nodal(&ig.body, visitor, arg) & MALFORMED);
 		if (ig.type == IG_HORIZONTAL_LINK)
 			found |= visit_link(&ig.body, visitor, arg);
+		if (ig.type == IG_UPLINK)
+			found |= visit_uplink(&ig.body, visitor, arg);
+		if (ig.type == IG_NODAL_STATE)
+			found |= visit_state(&ig.body, visitor, arg);
 		if (ig.type == IG_INTERNAL_ADDRESSES || ig.type == IG_EXTERIOR_ADDRESSES)
 			found |= visit_addresses(&ig, visitor, arg);
 	}
 	return !(found & MALFORMED);
-}
-
-static void put_raig(struct writer *w, u16 type, u16 flags, const struct raig *raig)
-{
-	u32 mark = ig_begin(w, type);
-
-	wr_u16(w, flags | (raig->counts_clp1 ? RAIG_CLP : 0));
-	wr_u16(w, 0);
-	wr_u32(w, raig->weight);
-	wr_u32(w, raig->max_cps);
-	wr_u32(w, raig->available_cps);
-	wr_u32(w, raig->ctd_us);
-	wr_u32(w, raig->cdv_us);
-	wr_u16(w, raig->clr0_exponent);
-	wr_u16(w, raig->clr01_exponent);
-	if (raig->has_gcac) {
-		u32 inner = ig_begin(w, IG_GCAC);
-
-		wr_u32(w, raig->margin_cps);
-		wr_u32(w, raig->variance_256ths);
-		ig_end(w, inner);
-	}
-	ig_end(w, mark);
-}
-
-bool raig_equal(const struct raig *a, const struct raig *b)
-{
-	return a->weight == b->weight && a->max_cps == b->max_cps &&
-	       a->available_cps == b->available_cps && a->ctd_us == b->ctd_us &&
-	       a->cdv_us == b->cdv_us && a->clr0_exponent == b->clr0_exponent &&
-	       a->clr01_exponent == b->clr01_exponent && a->counts_clp1 == b->counts_clp1 &&
-	       a->has_gcac == b->has_gcac && a->margin_cps == b->margin_cps &&
-	       a->variance_256ths == b->variance_256ths;
-}
-
-/* Categories with the same values share a RAIG. */
-static void put_resources(struct writer *w, u16 type, const struct resources *resources)
-{
-	for (u32 left = resources->usable; left;) {
-		const struct raig *raig = &resources->of[__builtin_ctz(left)];
-		u16 flags = 0;
-
-		for (int category = 0; category < CATEGORIES; category++) {
-			if (left & BIT(category) && raig_equal(raig, &resources->of[category])) {
-				flags |= RAIG_FLAG(category);
-				left &= ~BIT(category);
-			}
-		}
-		put_raig(w, type, flags, raig);
-	}
-}
-
-void nodal_info_put(struct writer *w, const struct nodal_info *info)
-{
-	u32 mark = ig_begin(w, IG_NODAL_INFO);
-
-	wr_bytes(w, &info->address, sizeof(info->address));
-	wr_u8(w, info->priority);
-	wr_u8(w, info->flags);
-	wr_bytes(w, &info->preferred_leader, sizeof(info->preferred_leader));
-	if (info->has_binding) {
-		u32 inner = ig_begin(w, IG_BINDING);
-
-		wr_bytes(w, &info->parent, sizeof(info->parent));
-		wr_bytes(w, &info->parent_leader, sizeof(info->parent_leader));
-		ig_end(w, inner);
-	}
-	ig_end(w, mark);
-}
-
-void horizontal_link_put(struct writer *w, const struct horizontal_link *link)
-{
-	u32 mark = ig_begin(w, IG_HORIZONTAL_LINK);
-
-	wr_u16(w, link->carries_paths ? VP_CAPABLE : 0);
-	wr_bytes(w, &link->remote, sizeof(link->remote));
-	wr_u32(w, link->remote_port);
-	wr_u32(w, link->port);
-	wr_u32(w, link->token);
-	put_resources(w, IG_OUTGOING_RAIG, &link->outgoing);
-	ig_end(w, mark);
-}
-
-static u32 reachability_begin(struct writer *w, const struct reachability *how,
-			      const struct prefix *prefixes, u32 count)
-{
-	u32 mark = ig_begin(w, how->exterior ? IG_EXTERIOR_ADDRESSES : IG_INTERNAL_ADDRESSES);
-	u32 longest = 0;
-
-	for (u32 i = 0; i < count; i++)
-		longest = max(longest, DIV_ROUND_UP(prefixes[i].bits, 8U));
-	wr_u16(w, how->carries_paths ? VP_CAPABLE : 0);
-	wr_u16(w, 0);
-	wr_u32(w, how->port);
-	wr_u8(w, how->scope);
-	wr_u8(w, 1 + longest);
-	wr_u16(w, count);
-	for (u32 i = 0; i < count; i++) {
-		wr_u8(w, prefixes[i].bits);
-		wr_bytes(w, prefixes[i].octets, longest);
-	}
-	wr_zeros(w, (mark - w->len) % 4);
-	put_resources(w, IG_OUTGOING_RAIG, &how->outgoing);
-	put_resources(w, IG_INCOMING_RAIG, &how->incoming);
-	return mark;
-}
-
-void reachability_put(struct writer *w, const struct reachability *how,
-		      const struct prefix *prefixes, u32 count)
-{
-	ig_end(w, reachability_begin(w, how, prefixes, count));
-}
-
-void transit_network_put(struct writer *w, const struct reachability *how,
-			 const struct network_id *network)
-{
-	u32 outer = reachability_begin(w, how, NULL, 0), inner = ig_begin(w, IG_TRANSIT_NETWORK);
-
-	wr_u16(w, 1 + network->len);
-	wr_u8(w, network->type_and_plan);
-	wr_bytes(w, network->code, network->len);
-	ig_end(w, inner);
-	ig_end(w, outer);
 }
