@@ -32,15 +32,20 @@ static void neighbor_changed(struct routing_watcher *watcher)
 	hierarchy_wake(container_of(watcher, struct node, watcher)->hierarchy);
 }
 
-static bool parent_is_informed(struct routing_watcher *watcher)
+/* Higher nodes must not count: they may be waiting for the flush of what this is asked for. */
+static bool parent_is_informed(struct routing_watcher *watcher, u8 level)
 {
 	const struct node *child = container_of(watcher, struct node, watcher);
 	const struct hierarchy *hierarchy = child->hierarchy;
 
-	for (u32 i = child->index + 1; i < hierarchy->count; i++)
-		if (!election_settled(hierarchy->nodes[i]) ||
-		    !neighbors_settled(hierarchy->nodes[i]))
+	for (u32 i = child->index + 1; i < hierarchy->count; i++) {
+		const struct node *node = hierarchy->nodes[i];
+
+		if (node->self.id.level < level)
+			break;
+		if (!neighbors_settled(node) || (node->self.id.level > level && !election_settled(node)))
 			return false;
+	}
 	return true;
 }
 

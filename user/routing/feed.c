@@ -72,24 +72,36 @@ static void disown(struct routing *child, const struct ptse *ptse)
 	flood_flush(child, ptse);
 }
 
-/* Returns whether there were any. Flushing replaces entries, which leaves the cursor good. */
-static bool flush_stale(struct routing *child, bool really)
+static bool is_stale(const struct routing *child, const struct ptse *ptse)
+{
+	return !ptse_expired(&ptse->header) && compare_with(child->parent, ptse) > 0;
+}
+
+struct sweep {
+	bool flushed, spared;
+};
+
+/* Flushing replaces entries, which leaves the cursor good. */
+static struct sweep flush_stale(struct routing *child)
 {
 	struct db_cursor cursor = {};
 	const struct db_entry *entry;
-	bool found = false;
+	struct sweep sweep = {};
 
 	while ((entry = db_next(&child->db, &cursor)) &&
 	       is_from_above(child, &entry->origin->node)) {
 		struct ptse ptse = db_read(entry, routing_now(child));
 
-		if (ptse_expired(&ptse.header) || compare_with(child->parent, &ptse) <= 0)
+		if (!is_stale(child, &ptse))
 			continue;
-		found = true;
-		if (really)
+		if (child->watcher->parent_is_informed(child->watcher, ptse.node.level)) {
 			disown(child, &ptse);
+			sweep.flushed = true;
+		} else {
+			sweep.spared = true;
+		}
 	}
-	return found;
+	return sweep;
 }
 
 static void give_all(struct routing *child)
@@ -113,17 +125,15 @@ static void give_all(struct routing *child)
 static void compare(struct timer *timer)
 {
 	struct routing *child = container_of(timer, struct routing, feed_timer);
-	bool ready = child->watcher->parent_is_informed(child->watcher);
 	u64 longest = LONGEST_WAIT_RETRANSMISSIONS * FP_MSEC * child->db.origins.len *
 		      child->params.ptse_retransmit_interval_ms;
+	struct sweep sweep = flush_stale(child);
 
-	if (flush_stale(child, ready)) {
+	if (sweep.flushed || sweep.spared)
 		compare_later(child);
-		if (ready) {
-			child->feed_wait =
-				min(longest, 2 * max(child->feed_wait, first_wait(child)));
-			return;
-		}
+	if (sweep.flushed) {
+		child->feed_wait = min(longest, 2 * max(child->feed_wait, first_wait(child)));
+		return;
 	}
 	give_all(child);
 	if (!timer_running(timer))
@@ -145,6 +155,6 @@ void routing_set_parent(struct routing *child, struct routing *parent)
 	if (!parent)
 		return;
 	parent->child = child;
-	if (flush_stale(child, false))
+	if (child->db.origins.len && is_from_above(child, &child->db.origins.at[0]->node))
 		compare_later(child);
 }

@@ -57,8 +57,8 @@ struct routing_watcher {
 	/* Its contents have changed, or it has been flushed. */
 	void (*ptse_changed)(struct routing_watcher *watcher, const struct ptse *ptse);
 	void (*neighbor_changed)(struct routing_watcher *watcher);
-	/* The parent has had its chance to learn all that the higher levels say. */
-	bool (*parent_is_informed)(struct routing_watcher *watcher);
+	/* The parent has had its chance to learn all that is said at @level. */
+	bool (*parent_is_informed)(struct routing_watcher *watcher, u8 level);
 };
 
 void routing_watch(struct routing *routing, struct routing_watcher *watcher);
