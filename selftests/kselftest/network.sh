@@ -60,21 +60,6 @@ ttcp_crosses_three_switches()
 	expect 0 '"octets":10485[7-9]?,"dropped":0' ctl b -j show connections
 }
 
-# bridge NUMBER DEVICE ADDRESS: nasNUMBER on channel 0/100, in a namespace of its own.
-bridge()
-{
-	local holder
-
-	spawn br2684ctl -c "$1" -a "$2.0.100" >"$dir/nas$1" 2>&1
-	wait_for file_has "$dir/nas$1" 'daemon started'
-	spawn unshare -n sleep infinity
-	holder=$pid
-	wait_for test ! "/proc/$holder/ns/net" -ef /proc/self/ns/net
-	ip link set "nas$1" netns "$holder"
-	printf '%s\n' "address add $3/24 dev nas$1" "link set nas$1 up" |
-		nsenter -t "$holder" -n ip -batch -
-}
-
 ip_survives_the_removal_of_an_adapter()
 {
 	local near flood

@@ -245,7 +245,7 @@ static void routing_is_shown(void **state)
 	shows(A, "show database", "{'node':'" NODE_B "','id':1,'type':97,'type_name':'nodal");
 	shows(A, "show routes", "'weight':7,'hops':1,'port':'trunk'");
 	shows(A, "show status",
-	      "{'settled':true,'adjacent_ports':1,'signalling_ports':1,'common_ports':0,'ptses':6");
+	      "{'settled':true,'adjacent_ports':1,'signalling_ports':1,'common_ports':0,'nodes':2,'ptses':6");
 	assert_int_equal(json_string_length(json_object_get(result, "database_digest")), 16);
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Path selection, rule by rule. */
+#include "path/topology.h"
 #include "unit/lib/path_world.h"
 
 static void simple_gcac(void **state)
@@ -59,6 +60,34 @@ static void a_link_needs_both_ends_and_both_nodes(void **state)
 	publish_node(world, 1, false);
 	assert_int_equal(world_call(world, 2), PATH_FOUND);
 	world_withdraw(world, 2, 1);
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+	world_free(world);
+}
+
+static bool votes(struct world *world, u32 node)
+{
+	struct node_id id = id_of(node);
+
+	topology_update(world->topology);
+	return world->topology->vertices.at[topology_find(world->topology, &id)].votes;
+}
+
+/* PNNI 5.10.1.1 */
+static void what_is_not_understood_still_counts_in_elections(void **state)
+{
+	struct world *world = world_new(1, 3);
+	struct horizontal_link link = world_link_of(world, world_join(world, 1, 2, 1));
+
+	assert_false(votes(world, 2));
+	world_join(world, 0, 1, 1);
+	put_hex(&world->w, "8777 0004");
+	publish_link(world, 1, &link);
+	assert_true(votes(world, 2));
+	put_hex(&world->w, "8777 0004");
+	publish_node(world, 1, false);
+	publish_link(world, 1, &link);
+	assert_true(votes(world, 1) && votes(world, 2));
+	assert_int_equal(world_call(world, 1), PATH_NO_ROUTE);
 	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
 	world_free(world);
 }
@@ -348,6 +377,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(simple_gcac),
 		cmocka_unit_test(a_link_needs_both_ends_and_both_nodes),
+		cmocka_unit_test(what_is_not_understood_still_counts_in_elections),
 		cmocka_unit_test(each_category_has_its_own_metrics),
 		cmocka_unit_test(the_longest_prefix_in_scope_wins),
 		cmocka_unit_test(the_way_to_an_address_counts),

@@ -186,6 +186,7 @@ int show_status(struct job *job, struct error *err)
 	put_number(object, "adjacent_ports", status.adjacent_ports);
 	put_number(object, "signalling_ports", status.signalling_ports);
 	put_number(object, "common_ports", status.common_ports);
+	put_number(object, "nodes", status.nodes);
 	put_number(object, "ptses", status.ptses);
 	json_object_set_new(object, "database_digest",
 			    json_sprintf("%016llx", status.database_digest));
@@ -198,6 +199,7 @@ static const struct column status_columns[] = {
 	{ "adjacent ports", "{adjacent_ports}", CELL_TEXT },
 	{ "signalling ports", "{signalling_ports}", CELL_TEXT },
 	{ "common ports", "{common_ports}", CELL_TEXT },
+	{ "nodes", "{nodes}", CELL_TEXT },
 	{ "PTSEs", "{ptses}", CELL_TEXT },
 	{ "database digest", "{database_digest}", CELL_TEXT },
 	{},

@@ -65,7 +65,14 @@ static void database_changed(void *owner)
 	signalling_topology_changed(ctl->signalling);
 }
 
-/* With the hierarchy off, a switch still knows its ancestors, to check the DTLs that reach it. */
+/* With the hierarchy off, only the fast path knows our ancestors, to check the DTLs that come. */
+static void route_within(struct controller *ctl, struct lineage lineage)
+{
+	if (!ctl->running.hierarchy.enabled)
+		lineage.count = 1;
+	topology_set_lineage(ctl->topology, &lineage);
+}
+
 static void lineage_changed(void *owner, const struct lineage *lineage)
 {
 	struct controller *ctl = owner;
@@ -77,8 +84,7 @@ static void lineage_changed(void *owner, const struct lineage *lineage)
 	if (ctl->dp->configure(ctl->dp, params, &err))
 		env_log(ctl->env, LEVEL_WARNING, "hierarchy",
 			"the fast path refuses its levels: %s", err.text);
-	if (ctl->running.hierarchy.enabled)
-		topology_set_lineage(ctl->topology, lineage);
+	route_within(ctl, *lineage);
 	signalling_topology_changed(ctl->signalling);
 }
 
@@ -112,7 +118,7 @@ static int check_empty(const struct controller *ctl, struct error *err)
 		return 0;
 	return fail(
 		err, EBUSY,
-		"address, level, node 0's peer-group, hierarchy and left-justify can change only while the switch has no ports and no summaries");
+		"address, level, node 0's peer-group and left-justify can change only while the switch has no ports and no summaries");
 }
 
 static bool needs_new_node(const struct controller *ctl, const struct settings *next,
@@ -121,8 +127,7 @@ static bool needs_new_node(const struct controller *ctl, const struct settings *
 	if (!ctl->routing)
 		return next->has_address;
 	return !node_identity_equal(self, routing_identity(ctl->routing)) ||
-	       next->path.left_justify != ctl->running.path.left_justify ||
-	       next->hierarchy.enabled != ctl->running.hierarchy.enabled;
+	       next->path.left_justify != ctl->running.path.left_justify;
 }
 
 int controller_commit(struct controller *ctl, struct error *err)
@@ -156,6 +161,7 @@ int controller_commit(struct controller *ctl, struct error *err)
 		routing_configure(ctl->routing, &next.routing, &next.fastpath);
 		topology_configure(ctl->topology, &next.path);
 		hierarchy_configure(ctl->hierarchy, &next.hierarchy, &plan, &next.fastpath);
+		route_within(ctl, *hierarchy_lineage(ctl->hierarchy));
 		signalling_configure(ctl->signalling, &next.signalling);
 	}
 	return 0;
@@ -322,6 +328,7 @@ void controller_get_status(const struct controller *ctl, struct controller_statu
 		return;
 	status->settled = routing_settled(ctl->routing) && signalling_settled(ctl->signalling) &&
 			  hierarchy_settled(ctl->hierarchy);
+	status->nodes = routing_node_count(ctl->routing);
 	status->ptses = routing_ptse_count(ctl->routing);
 	status->database_digest = routing_digest(ctl->routing);
 	for (u32 id = 0; id < ctl->ports.len; id++) {

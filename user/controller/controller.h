@@ -43,6 +43,7 @@ struct controller_status {
 	u32 adjacent_ports;   /* in 2-Way Inside, as far as it has been told */
 	u32 signalling_ports; /* with a signalling link, likewise */
 	u32 common_ports;     /* in Common Outside, likewise */
+	u32 nodes;
 	u32 ptses;
 	u64 database_digest;
 };

@@ -18,7 +18,7 @@ static bool is_outside(const struct border *border)
 
 bool border_is_common(const struct border *border)
 {
-	return border && border->link.hello_state == PNNI_HELLO_COMMON_OUTSIDE;
+	return border && border->is_told && border->link.hello_state == PNNI_HELLO_COMMON_OUTSIDE;
 }
 
 /* PNNI 5.10.3.1: nothing else derives 0 from a token of ours. */
@@ -61,6 +61,22 @@ static void advertise(struct hierarchy *hierarchy, u32 port, const struct border
 	hierarchy_wake(hierarchy);
 }
 
+/* Only an outside link has a ULIA, and only while the hierarchy is on. Returns whether that is
+ * news. */
+static bool follow_state(struct hierarchy *hierarchy, u32 port, struct border *border)
+{
+	bool wanted = is_outside(border) && hierarchy->params.enabled;
+
+	if (wanted == border->is_told)
+		return false;
+	if (wanted)
+		tell(hierarchy, port, border);
+	else if (!hierarchy->params.enabled)
+		hierarchy->dp->port_advertise(hierarchy->dp, port, 0, NULL, 0);
+	border->is_told = wanted;
+	return true;
+}
+
 void hierarchy_link_changed(struct hierarchy *hierarchy, const struct fp_upcall *upcall)
 {
 	struct border *border = border_at(hierarchy, upcall->port);
@@ -71,10 +87,7 @@ void hierarchy_link_changed(struct hierarchy *hierarchy, const struct fp_upcall 
 	border->ulia = xmemdup(upcall->data, upcall->len);
 	border->ulia_len = upcall->len;
 	hierarchy->hello_started |= border->link.hello_state != PNNI_HELLO_DOWN;
-	if (!is_outside(border))
-		border->is_told = false;
-	else if (!border->is_told && hierarchy->params.enabled)
-		tell(hierarchy, upcall->port, border);
+	follow_state(hierarchy, upcall->port, border);
 	if (border_tokens_differ(border) && !differed)
 		env_log(hierarchy->env, LEVEL_WARNING, "hierarchy", TOKENS_DIFFER, border->name,
 			border->told_token);
@@ -113,9 +126,14 @@ void hierarchy_port_offer(struct hierarchy *hierarchy, u32 port, u32 token,
 
 void borders_refresh(struct hierarchy *hierarchy)
 {
-	for (u32 port = 0; port < hierarchy->borders.len; port++)
-		if (hierarchy->borders.at[port])
-			update(hierarchy, port, hierarchy->borders.at[port], false);
+	for (u32 port = 0; port < hierarchy->borders.len; port++) {
+		struct border *border = hierarchy->borders.at[port];
+
+		if (border && follow_state(hierarchy, port, border))
+			advertise(hierarchy, port, border);
+		else if (border)
+			update(hierarchy, port, border, false);
+	}
 }
 
 static void border_free(struct border *border)

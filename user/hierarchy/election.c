@@ -82,9 +82,11 @@ u32 election_members(const struct node *node, const struct node_id *preferring)
 	return count;
 }
 
+/* Of the other nodes, while it prefers itself. */
 static bool has_two_thirds(const struct node *node)
 {
-	return 3 * election_members(node, &node->self.id) >= 2 * election_members(node, NULL);
+	return 3 * (election_members(node, &node->self.id) - 1) >=
+	       2 * (election_members(node, NULL) - 1);
 }
 
 static bool reaches_preferred(const struct node *node)

@@ -72,6 +72,7 @@ struct neighbor {
 	u32 rcc;
 	struct fp_link hello;
 	bool was_full;
+	bool owes_hello;
 	bool mismatched;
 	u32 heard_len, told_len;
 	u8 heard[PNNI_MAX_LGN_LINKS * LINK_ENTRY_LEN];

@@ -31,6 +31,7 @@ static void run(struct node *node, struct logical_link *link, enum link_event ev
 	if (link->state == next_state[event])
 		return;
 	link->state = next_state[event];
+	link->neighbor->owes_hello |= event != TWO_WAY_RECEIVED;
 	env_log(node->hierarchy->env, LEVEL_INFO, "hierarchy", "link to %s with token %u: %s",
 		node_id_text(&link->upnode.id).s, link->token, logical_state_name(link->state));
 }
@@ -139,6 +140,8 @@ static void induce(struct node *node, const struct uplink *uplink, u32 place)
 		return;
 	if (!link->places.len)
 		link->upnode = uplink->upnode;
+	if (link->neighbor)
+		link->neighbor->svcc.peer = link->upnode;
 	vector_push(&link->places, place);
 	resources_merge(&link->way[FORWARD], &uplink->outgoing, params_of(node)->pessimistic);
 	resources_merge(&link->way[BACKWARD], &uplink->incoming, params_of(node)->pessimistic);

@@ -292,18 +292,19 @@ void hierarchy_input(struct hierarchy *hierarchy, const struct fp_upcall *upcall
 		routing_receive(neighbor->node->routing, upcall->port, upcall->data, upcall->len);
 }
 
-/* PNNI 5.6.3.3: a Hello goes when its list changes, and when the neighbour becomes Full. */
-static void tell(struct neighbor *neighbor, bool became_full)
+/* PNNI 5.6.3.3: a Hello goes when its list or a link changes, and when the neighbour is Full. */
+static void tell(struct neighbor *neighbor)
 {
 	struct datapath *dp = hierarchy_of(neighbor)->dp;
 	u8 entries[sizeof(neighbor->told)];
 	u32 len = links_describe(neighbor, entries);
 
-	if (!neighbor->rcc ||
-	    (!became_full && len == neighbor->told_len && !memcmp(entries, neighbor->told, len)))
+	if (!neighbor->rcc || (!neighbor->owes_hello && len == neighbor->told_len &&
+			       !memcmp(entries, neighbor->told, len)))
 		return;
 	memcpy(neighbor->told, entries, len);
 	neighbor->told_len = len;
+	neighbor->owes_hello = false;
 	dp->rcc_set(dp, neighbor->rcc, len, entries, len);
 }
 
@@ -335,7 +336,8 @@ static void review(struct neighbor *neighbor)
 		neighbor->pause_us = FIRST_PAUSE;
 		links_hear(neighbor, neighbor->heard, neighbor->heard_len);
 	}
-	tell(neighbor, full && !neighbor->was_full);
+	neighbor->owes_hello |= full && !neighbor->was_full;
+	tell(neighbor);
 	neighbor->was_full = full;
 
 	/* While Hellos are heard the fast path times them, so ours runs only after that. */

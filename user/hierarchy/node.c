@@ -12,7 +12,8 @@ static void note_candidate(const struct nodal_info *info, void *node)
 
 static void ptse_changed(struct routing_watcher *watcher, const struct ptse *ptse)
 {
-	static const struct contents_visitor visitor = { .nodal = note_candidate };
+	static const struct contents_visitor visitor = { .nodal = note_candidate,
+							 .obscure_nodal = note_candidate };
 	struct node *node = container_of(watcher, struct node, watcher);
 	bool is_nodal = ptse->header.id == NODAL_PTSE_ID;
 
@@ -43,7 +44,8 @@ static bool parent_is_informed(struct routing_watcher *watcher, u8 level)
 
 		if (node->self.id.level < level)
 			break;
-		if (!neighbors_settled(node) || (node->self.id.level > level && !election_settled(node)))
+		if (!neighbors_settled(node) ||
+		    (node->self.id.level > level && !election_settled(node)))
 			return false;
 	}
 	return true;

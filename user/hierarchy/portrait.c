@@ -121,10 +121,15 @@ static struct resources to_members(const struct sitting *sitting)
 static struct resources to_port(const struct sitting *sitting, u32 port)
 {
 	const struct logical_link *link = sitting->node->links.at[port];
+	const struct topology *group = sitting->group;
 	struct resources best = {};
 
-	for (u32 i = 0; i < link->places.len; i++)
-		resources_merge(&best, &sitting->best[link->places.at[i]], false);
+	for (u32 i = 0; i < link->places.len; i++) {
+		u32 place = link->places.at[i];
+
+		if (!(group->vertices.at[group->owners.at[place]].flags & NODAL_RESTRICTED_TRANSIT))
+			resources_merge(&best, &sitting->best[place], false);
+	}
 	return best;
 }
 

@@ -74,23 +74,25 @@ static bool has_refused(const struct path_request *request, const struct node_id
 /* Who advertises one prefix. */
 struct claims {
 	bool any;
-	bool by_ancestor;
-	bool open; /* by a node that the call may go to, and that has not refused it */
+	bool by_ancestor; /* as an internal address */
+	bool open;	  /* by a node that the call may go to, and that has not refused it */
 };
 
 static struct claims claims_in(const struct topology *topology, const struct path_request *request,
 			       struct destinations found)
 {
+	const struct crossing *crossing = request->crossing;
 	struct claims claims = {};
 
 	for (u32 i = 0; i < found.len; i++) {
 		const struct vertex *vertex = &topology->vertices.at[found.at[i].vertex];
 		bool in_range = destination_in_range(topology, request, &found.at[i]);
+		bool is_ours =
+			vertex->ancestor && (!crossing || (vertex->node.level > crossing->level &&
+							   found.at[i].scope <= crossing->scope));
 
-		claims.by_ancestor |=
-			vertex->ancestor &&
-			(!request->crossing || vertex->node.level > request->crossing->level);
-		claims.any |= in_range || claims.by_ancestor;
+		claims.by_ancestor |= is_ours && !found.at[i].exterior;
+		claims.any |= in_range || is_ours;
 		claims.open |= in_range && !has_refused(request, &vertex->node);
 	}
 	return claims;
@@ -130,12 +132,10 @@ struct destinations topology_match(const struct topology *topology,
 	return longest;
 }
 
-int topology_longest(struct topology *topology, const struct aesa *address)
+int topology_longest(struct topology *topology, const struct aesa *address, u8 scope)
 {
-	const struct crossing own = { .level = topology->lineage.at[0].id.level - 1,
-				      .scope = MAX_LEVEL };
-	struct path_request request = { address,
-					.crossing = topology->lineage.count > 1 ? &own : NULL };
+	const struct crossing own = { topology->lineage.at[0].id.level - 1, .scope = scope };
+	struct path_request request = { address, .crossing = &own };
 	struct destinations found;
 
 	topology_update(topology);

@@ -12,7 +12,8 @@ static bool is_no_slower(const struct arc *arc, const struct arc *than, const u3
 
 /*
  * PNNI A4. A switch knows the load on its links better than we do, so it gets the choice if there
- * is an equal to @chosen, and if nothing that it could choose would spoil the path.
+ * is an equal to @chosen, and if nothing that it could choose would spoil the path. Uplinks with
+ * another token are no choice, as the DTLs below name the logical link.
  */
 static bool may_choose(const struct pruning *pruning, const struct arc *chosen,
 		       const u32 bounds[SUMS])
@@ -35,6 +36,7 @@ static bool may_choose(const struct pruning *pruning, const struct arc *chosen,
 		/* It sees for itself that a link is full, unless only the far end is. */
 		if ((ruling.verdict &&
 		     (ruling.verdict != NO_RATE || ruling.direction == BACKWARD)) ||
+		    (edge->kind == EDGE_UPLINK && edges[i].token != edge->token) ||
 		    arc.from != chosen->from || arc.to != chosen->to ||
 		    !is_no_slower(&arc, chosen, bounds) ||
 		    (!ruling.verdict && arc.weight < chosen->weight))

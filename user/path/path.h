@@ -73,8 +73,8 @@ enum sum {
 
 /* PNNI A2.2: the task of an entry border node. */
 struct crossing {
-	u8 level; /* of the ancestor that it stays within */
-	u8 scope; /* the level that the call has come from */
+	int level; /* of the ancestor that it stays within */
+	u8 scope;  /* the level that the call has come from */
 	/* The transit to leave for. Zeros if the called party is to be found within. */
 	struct node_id next;
 	bool has_token;
@@ -86,6 +86,8 @@ struct path_request {
 	const struct network_id *network; /* if it has a length, the call is to leave by this one */
 	const struct crossing *crossing;  /* NULL at the originator */
 	bool leaves_group;		  /* what our own peer group advertises does not count */
+	bool is_passing; /* it has come from another node, so restricted transit binds this one */
+	bool is_unrestricted; /* restricted transit binds none */
 	const struct traffic *traffic;
 	u32 spent[SUMS]; /* before this node */
 	const struct blocked_transit *blocked;
@@ -203,8 +205,9 @@ const struct path_stats *topology_stats(const struct topology *topology);
 /* PNNI 5.2.3.1: the form in which @address is matched with prefixes. */
 struct aesa topology_address(const struct topology *topology, const struct aesa *address);
 struct prefix topology_prefix(const struct topology *topology, const struct prefix *prefix);
-/* The length of the longest prefix of @address that our own peer group advertises, or -1. */
-int topology_longest(struct topology *topology, const struct aesa *address);
+/* The length of the longest prefix of @address that our peer group advertises up to @scope, or -1.
+ */
+int topology_longest(struct topology *topology, const struct aesa *address, u8 scope);
 /* PNNI B2.1.1: whether a node that is neither we nor an ancestor has as good a claim as we have. */
 bool topology_has_other(struct topology *topology, const struct aesa *called,
 			const struct network_id *network);

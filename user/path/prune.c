@@ -129,6 +129,16 @@ static struct ruling prune_inner(const struct pruning *pruning, const struct edg
 	return ruled(ADMITTED);
 }
 
+/* PNNI 5.8.1.2.3 */
+static bool is_restricted(const struct pruning *pruning, u32 vertex)
+{
+	const struct topology *topology = pruning->topology;
+
+	return topology->vertices.at[vertex].flags & NODAL_RESTRICTED_TRANSIT &&
+	       !pruning->request->is_unrestricted &&
+	       (vertex != topology->self || pruning->request->is_passing);
+}
+
 /* PNNI A2.2, 5.10.3.1 */
 static bool is_way_out(const struct pruning *pruning, const struct edge *edge)
 {
@@ -160,7 +170,7 @@ struct ruling prune_edge(const struct pruning *pruning, u32 index, struct arc *a
 		arc->sums[SUM_TRANSITS] = 1;
 		arc->starts_dtl = edge->kind == EDGE_UPLINK;
 	}
-	if (from->flags & NODAL_RESTRICTED_TRANSIT && !is_own)
+	if (is_restricted(pruning, edge->from))
 		return ruled(RESTRICTED);
 	if (cranked_back(pruning, &from->node, edge->port, edge_next(topology, edge)))
 		return ruled(CRANKED_BACK);
@@ -178,9 +188,8 @@ struct ruling prune_end(const struct pruning *pruning, const struct destination 
 			     .edge = NO_INDEX, .port = vertex->complex ? 0 : end->port };
 	if (!destination_in_range(topology, pruning->request, end))
 		return ruled(OUT_OF_RANGE);
-	/* PNNI 5.8.1.2.3: to go on to an exterior address is to pass through the node. */
-	if (end->exterior && vertex->flags & NODAL_RESTRICTED_TRANSIT &&
-	    end->vertex != topology->self)
+	/* To go on to an exterior address is to pass through the node. */
+	if (end->exterior && is_restricted(pruning, end->vertex))
 		return ruled(RESTRICTED);
 	if (cranked_back(pruning, &vertex->node, 0, &called_party))
 		return ruled(CRANKED_BACK);

@@ -10,6 +10,7 @@ struct half_link {
 	u32 remote_port;
 	u32 token;
 	u32 upnode; /* or NO_INDEX */
+	bool obscure;
 	struct node_id remote;
 	struct metrics way[DIRECTIONS];
 };
@@ -59,6 +60,14 @@ static void add_vertex(const struct nodal_info *info, void *arg)
 	vector_push(&survey->topology->vertices, vertex);
 }
 
+static void add_obscure_vertex(const struct nodal_info *info, void *arg)
+{
+	struct topology *topology = ((struct survey *)arg)->topology;
+
+	add_vertex(info, arg);
+	topology->vertices.at[topology->vertices.len - 1].obscure = true;
+}
+
 static void add_half_link(const struct horizontal_link *link, void *arg)
 {
 	struct survey *survey = arg;
@@ -76,6 +85,15 @@ static void add_half_link(const struct horizontal_link *link, void *arg)
 	/* In a DTL, port 0 would mean any link. */
 	if (link->port)
 		vector_push(&survey->halves, half);
+}
+
+static void add_obscure_link(const struct horizontal_link *link, void *arg)
+{
+	struct survey *survey = arg;
+
+	add_half_link(link, arg);
+	if (link->port)
+		survey->halves.at[survey->halves.len - 1].obscure = true;
 }
 
 static void add_uplink(const struct uplink *uplink, void *arg)
@@ -163,7 +181,8 @@ static bool of_our_groups(const struct topology *topology, const struct ptse *pt
 
 static void survey_nodes(const struct ptse *ptse, void *arg)
 {
-	static const struct contents_visitor visitor = { .nodal = add_vertex };
+	static const struct contents_visitor visitor = { .nodal = add_vertex,
+							 .obscure_nodal = add_obscure_vertex };
 	struct survey *survey = arg;
 
 	survey->ptse = ptse;
@@ -178,14 +197,21 @@ static void survey_the_rest(const struct ptse *ptse, void *arg)
 							 .uplink = add_uplink,
 							 .state = add_state,
 							 .prefix = add_prefix,
-							 .network = add_network };
+							 .network = add_network,
+							 .obscure_link = add_obscure_link };
+	static const struct contents_visitor of_obscure_node = { .link = add_obscure_link,
+								 .obscure_link = add_obscure_link };
 	struct survey *survey = arg;
 
 	if (ptse->header.type == IG_NODAL_INFO || !of_our_groups(survey->topology, ptse))
 		return;
 	survey->vertex = topology_find(survey->topology, &ptse->node);
 	if (survey->vertex != NO_INDEX)
-		ptse_visit(ptse, &visitor, survey);
+		ptse_visit(ptse,
+			   survey->topology->vertices.at[survey->vertex].obscure ?
+				   &of_obscure_node :
+				   &visitor,
+			   survey);
 }
 
 static int by_end(const void *left, const void *right)
@@ -240,8 +266,10 @@ static void add_edge(struct survey *survey, const struct half_link *half)
 	const struct half_link *back;
 
 	back = bsearch(&far, survey->halves.at, survey->halves.len, sizeof(far), by_end);
-	if (back && back->remote_port == half->port && node_id_equal(&back->remote, &from->node) &&
-	    half->remote.level == from->node.level) {
+	edge.is_mutual = back && back->remote_port == half->port &&
+			 node_id_equal(&back->remote, &from->node) &&
+			 half->remote.level == from->node.level;
+	if (edge.is_mutual && !half->obscure && !back->obscure) {
 		edge.reverse = back - survey->halves.at;
 		edge.way[BACKWARD] = back->way[FORWARD];
 	}
@@ -289,7 +317,7 @@ static void mark_reach(struct topology *topology, bool for_election)
 		for (u32 i = 0; i < vertex->edge_count; i++) {
 			const struct edge *edge = &topology->edges.at[vertex->first_edge + i];
 
-			if (edge->kind == EDGE_HORIZONTAL && edge->reverse != NO_INDEX &&
+			if (edge->is_mutual && (for_election || edge->reverse != NO_INDEX) &&
 			    mark(&vertices[edge->to], for_election))
 				vector_push(&found, edge->to);
 		}

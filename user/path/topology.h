@@ -27,6 +27,7 @@ struct vertex {
 	u8 priority;
 	u8 flags;
 	bool complex;
+	bool obscure;	/* it has an unknown mandatory group, and counts only in elections */
 	bool ancestor;	/* we know its inside, so no path goes through it as a whole */
 	bool connected; /* to this node or an ancestor, by any links */
 	bool votes;	/* the same, by nodes that take part in elections (PNNI 5.10.1.1.3) */
@@ -50,7 +51,8 @@ struct edge {
 	 * link; for an uplink, of the horizontal link that it is part of.
 	 */
 	u32 reverse;
-	u32 upnode; /* of an uplink */
+	bool is_mutual; /* both ends advertise it, perhaps with an unknown mandatory group */
+	u32 upnode;	/* of an uplink */
 	struct metrics way[DIRECTIONS];
 };
 

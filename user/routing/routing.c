@@ -221,6 +221,11 @@ const struct routing_stats *routing_stats(const struct routing *routing)
 	return &routing->stats;
 }
 
+u32 routing_node_count(const struct routing *routing)
+{
+	return routing->db.origins.len;
+}
+
 u32 routing_ptse_count(const struct routing *routing)
 {
 	return routing->db.count;

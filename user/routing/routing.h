@@ -160,6 +160,7 @@ void routing_each_neighbor(const struct routing *routing,
 void routing_each_ptse(const struct routing *routing,
 		       void (*visit)(const struct ptse_info *info, void *arg), void *arg);
 const struct routing_stats *routing_stats(const struct routing *routing);
+u32 routing_node_count(const struct routing *routing);
 u32 routing_ptse_count(const struct routing *routing);
 /* Equal on nodes that hold the same instances of the same PTSEs. Takes constant time. */
 u64 routing_digest(const struct routing *routing);

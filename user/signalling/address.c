@@ -204,7 +204,7 @@ void addresses_find(struct signalling *sig, const struct target *target, u8 scop
 	}
 	/* A default route is not for what is missing under a summary: the call might come back. */
 	if ((exits->count || exits->gateway) && !target->network.len &&
-	    topology_longest(sig->topology, &target->address) > exits->prefix.bits)
+	    topology_longest(sig->topology, &target->address, scope) > exits->prefix.bits)
 		exits->count = exits->gateway = false;
 }
 

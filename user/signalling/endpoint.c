@@ -26,6 +26,16 @@ void endpoint_yield(struct signalling *sig, const struct message *setup)
 	}
 }
 
+bool endpoint_is_last(struct signalling *sig, const struct message *setup, enum pnni_dtl_role role)
+{
+	struct exits exits;
+
+	if (role != PNNI_DTL_TERMINATOR && role != PNNI_DTL_ENTRY_BORDER)
+		return false;
+	addresses_find(sig, &(struct target){ setup->called, setup->network }, MAX_LEVEL, &exits);
+	return role == PNNI_DTL_TERMINATOR ? !exits.gateway : exits.count;
+}
+
 static const struct dtl *top_dtl(const struct call *call)
 {
 	return &call->attempt->dtls[call->attempt->dtl_count - 1];

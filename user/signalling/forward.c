@@ -70,7 +70,7 @@ static struct clearing prepare(struct call *call)
 
 static bool leads_to(const struct port *port, const struct node_id *node)
 {
-	return port && link_takes_calls(port) &&
+	return port && link_takes_calls(port) && !node_id_is_zero(node) &&
 	       (node_id_equal(&port->link.remote.id, node) ||
 		node_id_equal(&port->link.upnode.id, node));
 }
@@ -287,7 +287,8 @@ void forward_connect_failed(struct call *call)
 		try_next_link(call, why);
 		return;
 	}
-	refusal_place(&why, &attempt->dtls[attempt->dtl_count - 1], BLOCKED_NODE);
+	refusal_place(&why, &attempt->dtls[(attempt->received ?: attempt->dtl_count) - 1],
+		      BLOCKED_NODE);
 	call_clear(call, &why, NULL);
 }
 

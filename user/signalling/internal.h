@@ -117,7 +117,7 @@ struct attempt {
 	bool by_gateway;
 	u32 received; /* the DTLs under its own; with any, it is an entry border node */
 	struct crossing crossing;
-	struct dtl_transit last_transit; /* of its own */
+	struct blocked_transit last_link; /* of its own path; with no next node if that ends here */
 	VECTOR(struct blocked_transit) blocked;
 	bool exit_blocked;
 };
@@ -336,6 +336,8 @@ struct clearing refusal_to_book(struct hold *hold, const struct traffic *traffic
 void refusal_place(struct clearing *why, const struct dtl *top, int blocked);
 
 /* endpoint.c */
+/* Whether a SETUP will go to no other switch. */
+bool endpoint_is_last(struct signalling *sig, const struct message *setup, enum pnni_dtl_role role);
 /* Clears the call that @setup is to replace, if there is one. */
 void endpoint_yield(struct signalling *sig, const struct message *setup);
 /* May end the call. */

@@ -161,7 +161,7 @@ void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
 	}
 	leg = leg_find(port, msg.reference, msg.to_originator);
 	if (leg ? leg->call && !(leg->call->in && leg->call->out) :
-		  upcall->dtl.role == PNNI_DTL_TERMINATOR)
+		  msg.reaction_at_end && endpoint_is_last(sig, &msg, upcall->dtl.role))
 		message_goes_no_further(&msg);
 	if (msg.reaction != REACT_PROCEED) {
 		sig->stats.malformed_messages++;

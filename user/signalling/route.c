@@ -130,16 +130,36 @@ static enum cause find_path_for(struct call *call, struct path *path, struct pat
 	struct path_request request = {
 		.crossing = crossing_of(attempt),
 		.leaves_group = attempt->by_gateway,
+		.is_passing = call->in && !attempt->by_gateway,
 		.traffic = &call->traffic,
 		.blocked = attempt->blocked.at,
 		.blocked_count = attempt->blocked.len,
 	};
+	enum cause cause;
 
 	for (int way = FORWARD; way < DIRECTIONS; way++) {
 		request.spent[SUM_CTD + way] = attempt->qos.ctd_us;
 		request.spent[SUM_CDV + way] = attempt->qos.way[way].cdv_us;
 	}
+	cause = find_path(call->sig, &call->target, request, path, account);
+	if (cause != CAUSE_NO_ROUTE || !call->is_rcc)
+		return cause;
+	/* Without this SVCC, a restricted border node could not even place its own calls. */
+	request.is_unrestricted = true;
+	*account = (struct path_account){};
 	return find_path(call->sig, &call->target, request, path, account);
+}
+
+static struct blocked_transit last_link_of(const struct path *path, const struct crossing *crossing)
+{
+	u32 at = path->count - 1;
+	struct node_id next;
+
+	if (!has_next(crossing) && !at)
+		return (struct blocked_transit){};
+	next = has_next(crossing) ? crossing->next : path->transits[at--].node;
+	return (struct blocked_transit){ true, path->transits[at].node,
+					 path->any_port[at] ? 0 : path->transits[at].port, next };
 }
 
 /* False if the stack would be too deep, which takes a neighbour with levels that we lack. */
@@ -158,7 +178,7 @@ static bool push_path(struct call *call, struct path *path)
 	attempt->dtl_count = attempt->received + count;
 	attempt->dtls = xreallocarray(attempt->dtls, attempt->dtl_count, sizeof(*dtls));
 	memcpy(&attempt->dtls[attempt->received], dtls, count * sizeof(*dtls));
-	attempt->last_transit = path->transits[path->count - 1];
+	attempt->last_link = last_link_of(path, crossing_of(attempt));
 	if (call->origin)
 		spvc_routed(call->origin, path);
 	return true;
@@ -243,8 +263,7 @@ static void try_next_route(struct call *call, const struct clearing *last)
 	if (!choose_route(call, last))
 		return;
 	call->sig->stats.alternate_routes += !!last;
-	if (node_id_equal(&attempt->last_transit.node, &call->sig->self.id) &&
-	    !has_next(crossing_of(attempt)))
+	if (node_id_is_zero(&attempt->last_link.next))
 		endpoint_accept(call);
 	else
 		forward_by_own_dtl(call);
@@ -347,6 +366,17 @@ static void learn_from(struct call *call, const struct blocked_transit *transit,
 	timer_hasten(&sig->corrections, env_now(sig->env) + CORRECTION_LIFETIME);
 }
 
+/*
+ * IBM's guide, 13.3.2: the group that our path leads to cannot be avoided, but it was called
+ * blocked by the one switch that the call came to. Another link may lead to a better one.
+ */
+static bool blames_entry(const struct call *call, const struct crankback_element *crankback)
+{
+	return crankback->blocked == BLOCKED_NODE && forward_link_limit(call->sig) &&
+	       node_id_equal(&crankback->node, &call->attempt->last_link.next) &&
+	       node_id_is_group(&crankback->node);
+}
+
 /* B3.2 */
 void route_crankback(struct call *call, const struct clearing *why, const struct message *from)
 {
@@ -354,17 +384,17 @@ void route_crankback(struct call *call, const struct clearing *why, const struct
 	struct attempt *attempt = call->attempt;
 	const struct crossing *crossing = crossing_of(attempt);
 	bool is_above = crossing && crankback->level <= crossing->level;
+	bool by_entry = blames_entry(call, crankback);
 	struct blocked_transit transit = { crankback->blocked == BLOCKED_LINK, crankback->node,
 					   crankback->port, crankback->next };
 
-	if (!why->has_crankback || !attempt->routes || (is_above && call->in)) {
+	if (!why->has_crankback || !attempt->routes || (is_above && call->in && !by_entry)) {
 		call_clear(call, why, from);
 		return;
 	}
 	/* PNNI 5.5.6.3 (A.6): another uplink may lead into a part that can take the SVCC. */
-	if (is_above)
-		transit = (struct blocked_transit){ true, attempt->last_transit.node,
-						    attempt->last_transit.port, crossing->next };
+	if (is_above || by_entry)
+		transit = attempt->last_link;
 	learn_from(call, &transit, crankback);
 	attempt->exit_blocked |=
 		crossing && transit.is_link && node_id_equal(&transit.next, &crossing->next);

@@ -116,6 +116,11 @@ struct node_identity parent_of(const struct node_identity *child, u8 level)
 	return node;
 }
 
+bool node_id_is_group(const struct node_id *id)
+{
+	return id->value[0] != LOWEST_LEVEL_MARK;
+}
+
 struct aesa port_address(const struct aesa *switch_address, const char *port_name)
 {
 	struct aesa address = *switch_address;

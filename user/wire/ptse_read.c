@@ -102,6 +102,8 @@ static enum finding visit_nodal(struct reader *r, const struct contents_visitor 
 	found |= framing(r);
 	if (!found && visitor->nodal)
 		visitor->nodal(&info, arg);
+	if (found == NOT_UNDERSTOOD && visitor->obscure_nodal)
+		visitor->obscure_nodal(&info, arg);
 	return found;
 }
 
@@ -123,6 +125,7 @@ static enum finding visit_uplink(struct reader *r, const struct contents_visitor
 {
 	enum finding found = SOUND;
 	struct uplink uplink = {};
+	bool has_ulia = false;
 	struct ig ig;
 
 	rd_u32(r);
@@ -134,10 +137,11 @@ static enum finding visit_uplink(struct reader *r, const struct contents_visitor
 	while (ig_next(r, &ig)) {
 		if (ig.type == IG_OUTGOING_RAIG) {
 			found |= get_raig(&ig.body, &uplink.outgoing);
-		} else if (ig.type == IG_ULIA) {
+		} else if (ig.type == IG_ULIA && !has_ulia) { /* PNNI 5.14.9.5 (6) */
+			has_ulia = true;
 			uplink.sequence = rd_u32(&ig.body);
 			found |= get_outgoing(&ig.body, &uplink.incoming);
-		} else {
+		} else if (ig.type != IG_ULIA) {
 			found |= unknown_group(&ig);
 		}
 	}
@@ -173,6 +177,8 @@ static enum finding visit_link(struct reader *r, const struct contents_visitor *
 	found = get_outgoing(r, &link.outgoing);
 	if (!found && visitor->link)
 		visitor->link(&link, arg);
+	if (found == NOT_UNDERSTOOD && visitor->obscure_link)
+		visitor->obscure_link(&link, arg);
 	return found;
 }
 
@@ -289,10 +295,18 @@ bool ptse_visit(const struct ptse *ptse, const struct contents_visitor *visitor,
 {
 	struct reader r = rd_init(ptse->contents, ptse->len);
 	enum finding found = survey(r);
+	struct contents_visitor obscure;
 	struct ig ig;
 
-	if (found)
-		return !(found & MALFORMED);
+	if (found & MALFORMED)
+		return false;
+	if (found) {
+		obscure = (struct contents_visitor){ .nodal = visitor->obscure_nodal,
+						     .obscure_nodal = visitor->obscure_nodal,
+						     .link = visitor->obscure_link,
+						     .obscure_link = visitor->obscure_link };
+		visitor = &obscure;
+	}
 	while (ig_next(&r, &ig)) {
 		if (ig.type != ptse->header.type)
 			continue;
