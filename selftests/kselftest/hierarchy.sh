@@ -90,7 +90,7 @@ leader_dies_under_traffic()
 	start_network
 	wait_for knows_c a1
 	connect v 100
-	expect 0 '"level":96*"level":88*"level":80' ctl a3 -j explain "$(address_of c1)"
+	expect 0 '"level":80*"level":88*"level":96' ctl a3 -j explain "$(address_of c1)"
 
 	modprobe br2684
 	bridge "$left" "$left" 192.0.2.1
