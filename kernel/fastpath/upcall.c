@@ -151,7 +151,7 @@ bool fp_upcall_read(struct fp_switch *sw, struct fp_upcall *upcall, struct fp_bu
 	found = read_link(sw, upcall, buf) || read_queue(sw, FP_QUEUE_ACK, upcall, buf) ||
 		read_queue(sw, flip ? FP_QUEUE_SIGNALLING : FP_QUEUE_ROUTING, upcall, buf) ||
 		read_queue(sw, flip ? FP_QUEUE_ROUTING : FP_QUEUE_SIGNALLING, upcall, buf);
-	/* After a pause routing is first, as a leader's last flush comes just before its RELEASE. */
+	/* After a pause routing is first: a leader sends its last flush just before RELEASE. */
 	if (!found || upcall->kind != FP_UPCALL_LINK)
 		sw->ready.signalling_first = found && upcall->kind == FP_UPCALL_ROUTING;
 	fp_unlock(&sw->lock);

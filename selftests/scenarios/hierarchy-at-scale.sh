@@ -93,8 +93,8 @@ survives()
 		faults && echo "$heals"
 		printf '%s\n' "${!repairs[@]}" | sort
 		echo "$heals;expect unreachable 0"
-	} >faults
-	lab 0 "$(<faults)" --seed "$1" net.lab
+	} >script
+	lab 0 "$(<script)" --seed "$1" net.lab
 }
 
 test_calls_succeed_after_random_faults()

@@ -32,4 +32,5 @@ links()
 	printf 'link %s\n' "${@/-/ }"
 }
 
+# shellcheck disable=SC2034 # for the tests
 settle='wait converged;expect converged true'
