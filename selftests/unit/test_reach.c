@@ -143,8 +143,8 @@ static void a_newer_instance_elsewhere_is_flushed_during_a_hold_down(void **stat
 	while ((heard = script_hear(&peer, &type)) && type != PACKET_PTSP)
 		;
 	assert_non_null(heard);
-	said = &heard->ptses->header;
-	assert_true(said->id == 2 && said->sequence == 50 && ptse_expired(said));
+	said = heard ? &heard->ptses->header : NULL;
+	assert_true(said && said->id == 2 && said->sequence == 50 && ptse_expired(said));
 }
 
 int main(void)

@@ -65,7 +65,7 @@ static int take_bound(struct words *words, struct traffic *traffic, struct error
 	u32 i = 0;
 	u64 us;
 
-	while (!words_accept(words, bound_names[i]))
+	while (!words_accept(words, bound_names[i]) && i + 1 < ARRAY_SIZE(bounds))
 		i++;
 	if (*bounds[i])
 		return fail(err, EINVAL, "%s is given twice", bound_names[i]);

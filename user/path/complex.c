@@ -62,6 +62,7 @@ static void add_spokes(struct topology *topology, const state_entries *states, s
 	const struct state_entry *in = find(states, link.from, link.port, NUCLEUS) ?: radius;
 	const struct state_entry *out = find(states, link.from, NUCLEUS, link.port) ?: radius;
 
+	assert(radius);
 	add_inner(topology, link.from_place, link.from, in, out);
 	add_inner(topology, link.from, link.from_place, out, in);
 }

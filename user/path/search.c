@@ -398,6 +398,7 @@ u32 *search_tree(const struct graph *graph, bool widest)
 
 	search_begin(&search, graph, false);
 	run(&search, widest ? BY_WIDTH : BY_WEIGHT, IGNORE_BOUNDS, NO_INDEX);
+	assert(search.labels.at);
 	for (u32 v = 0; v < graph->vertex_count; v++) {
 		u32 label = search.settled[v];
 
