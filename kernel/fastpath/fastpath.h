@@ -48,7 +48,9 @@ struct fp_port {
 	bool live;
 	u64 armed;		/* when the host's timer will fire */
 	struct fp_rcc rcc;
+	enum pnni_port_role role;
 	struct fp_vc signalling_vc;
+	struct fp_vc ilmi_vc;
 	struct fp_saal *saal;
 	struct fp_svcc *svccs;	/* Config functions may walk it without the lock */
 };
@@ -82,10 +84,18 @@ static inline struct fp_svcc *fp_rcc_svcc(struct fp_rcc *rcc)
 	return fp_is_rcc_id(rcc->id) ? container_of(rcc, struct fp_svcc, rcc) : NULL;
 }
 
-/* NULL for a signalling channel, and for an end of a cross-connect. */
+/* @vc is a control channel. */
+static inline enum pnni_channel fp_vc_channel(const struct fp_vc *vc)
+{
+	if (vc == &vc->port->signalling_vc)
+		return PNNI_CHANNEL_SIGNALLING;
+	return vc == &vc->port->ilmi_vc ? PNNI_CHANNEL_ILMI : PNNI_CHANNEL_ROUTING;
+}
+
+/* NULL for the other control channels, and for an end of a cross-connect. */
 static inline struct fp_rcc *fp_vc_rcc(const struct fp_vc *vc)
 {
-	if (vc->xconnect || vc == &vc->port->signalling_vc)
+	if (vc->xconnect || fp_vc_channel(vc) != PNNI_CHANNEL_ROUTING)
 		return NULL;
 	return container_of(vc, struct fp_rcc, vc);
 }
@@ -117,6 +127,7 @@ int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port
 void fp_port_del(struct fp_port *port);
 /* The adapter is gone: closes every channel, and keeps the port and all that is on it. */
 void fp_port_unplug(struct fp_port *port);
+int fp_port_set_role(struct fp_port *port, enum pnni_port_role role, const char **why);
 int fp_port_advertise(struct fp_port *port, u32 token, const void *ulia, u32 len, const char **why);
 int fp_port_send(struct fp_port *port, enum pnni_channel channel, const void *data, u32 len,
 		 const char **why);

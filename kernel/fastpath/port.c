@@ -88,10 +88,16 @@ static bool runs_protocols(const struct fp_port *port)
 	return port->rcc.link.carrier && port->config.type != PNNI_TYPE_PVC;
 }
 
+static bool type_has_hellos(enum pnni_port_type type)
+{
+	return type == PNNI_TYPE_AUTO || type == PNNI_TYPE_PNNI;
+}
+
 void fp_port_restart_hello(struct fp_port *port)
 {
 	fp_hello_link_down(&port->rcc);
-	if (runs_protocols(port) && port->sw->params.level_count)
+	if (port->rcc.link.carrier && type_has_hellos(port->config.type) &&
+	    port->role == PNNI_ROLE_PNNI && port->sw->params.level_count)
 		fp_hello_link_up(&port->rcc);
 }
 
@@ -110,7 +116,27 @@ static void set_carrier(struct fp_port *port, bool carrier)
 	} else {
 		fp_saal_stop(port->saal, fp_host_now(port->sw));
 		set_signalling(port, false);
+		fp_upcall_purge(&port->rcc, FP_QUEUE_ILMI);
 	}
+}
+
+/* The two forms of SSCOP differ only in how a connection begins, so one that is up goes on. */
+int fp_port_set_role(struct fp_port *port, enum pnni_port_role role, const char **why)
+{
+	bool new_hello = (role == PNNI_ROLE_PNNI) != (port->role == PNNI_ROLE_PNNI);
+
+	if (port->config.type == PNNI_TYPE_PVC) {
+		*why = "a pvc port runs no protocols, and so has no role";
+		return -EINVAL;
+	}
+	fp_lock(&port->sw->lock);
+	port->role = role;
+	fp_saal_set_qsaal1(port->saal, role == PNNI_ROLE_UNI30);
+	if (new_hello)
+		fp_port_restart_hello(port);
+	fp_port_settle(port);
+	fp_unlock(&port->sw->lock);
+	return 0;
 }
 
 void fp_port_carrier(struct fp_port *port, bool carrier)
@@ -145,6 +171,19 @@ static bool is_listening(struct fp_vc *vc)
 	return svcc ? svcc->live : vc->port->live && runs_protocols(vc->port);
 }
 
+static void receive_ilmi(struct fp_port *port, struct fp_buf *buf)
+{
+	if (fp_buf_len(buf) > PNNI_MAX_ILMI ||
+	    fp_bufq_len(&port->rcc.inbox.queue[FP_QUEUE_ILMI]) == FP_INBOX_ILMI_FRAMES) {
+		fp_port_count(port, PNNI_STAT_ILMI_RX_DROPPED);
+		fp_buf_free(buf);
+		return;
+	}
+	fp_port_count(port, PNNI_STAT_ILMI_RX);
+	fp_upcall_queue(&port->rcc, FP_QUEUE_ILMI, buf);
+	fp_upcall_wake(port->sw);
+}
+
 static void receive_control(struct fp_vc *vc, struct fp_buf *buf, bool cell)
 {
 	struct fp_rcc *rcc = fp_vc_rcc(vc);
@@ -158,6 +197,9 @@ static void receive_control(struct fp_vc *vc, struct fp_buf *buf, bool cell)
 		fp_host_tap(vc, buf, false);
 		fp_rcc_receive(rcc, buf);
 		fp_rcc_settle(rcc);
+	} else if (vc == &port->ilmi_vc) {
+		fp_host_tap(vc, buf, false);
+		receive_ilmi(port, buf);
 	} else {
 		fp_host_tap(vc, buf, false);
 		fp_saal_receive(port->saal, buf, fp_host_now(port->sw));
@@ -195,6 +237,29 @@ static int send_signalling(struct fp_port *port, const void *data, u32 len, cons
 	return err;
 }
 
+static int send_ilmi(struct fp_port *port, const void *data, u32 len, const char **why)
+{
+	struct fp_buf *buf;
+
+	if (!len || len > PNNI_MAX_ILMI) {
+		*why = "an ILMI message has 1 to 1024 octets";
+		return -EMSGSIZE;
+	}
+	if (!runs_protocols(port)) {
+		*why = port->rcc.link.carrier ? "a pvc port has no ILMI channel" :
+						"the port has no carrier";
+		return -ENOTCONN;
+	}
+	buf = fp_buf_from(data, len);
+	if (!buf) {
+		*why = "out of memory";
+		return -ENOMEM;
+	}
+	fp_port_count(port, PNNI_STAT_ILMI_TX);
+	fp_port_transmit_control(&port->ilmi_vc, buf);
+	return 0;
+}
+
 int fp_port_send(struct fp_port *port, enum pnni_channel channel, const void *data, u32 len,
 		 const char **why)
 {
@@ -203,6 +268,8 @@ int fp_port_send(struct fp_port *port, enum pnni_channel channel, const void *da
 	fp_lock(&port->sw->lock);
 	if (channel == PNNI_CHANNEL_ROUTING)
 		err = fp_rcc_send(&port->rcc, data, len, why);
+	else if (channel == PNNI_CHANNEL_ILMI)
+		err = send_ilmi(port, data, len, why);
 	else
 		err = send_signalling(port, data, len, why);
 	fp_port_settle(port);
@@ -236,6 +303,7 @@ void fp_port_get_locked(struct fp_port *port, struct fp_port_info *info)
 
 	info->id = port->id;
 	info->config = port->config;
+	info->role = port->role;
 	info->link = port->rcc.link;
 	for (int i = 0; i <= PNNI_STAT_MAX; i++)
 		info->stats[i] = fp_counter_read(&port->stats[i]);
@@ -288,7 +356,10 @@ int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port
 	port->id = id;
 	port->config = *config;
 	port->armed = FP_NEVER;
+	if (config->type == PNNI_TYPE_UNI || config->type == PNNI_TYPE_IISP)
+		port->role = PNNI_ROLE_UNI;
 	port->signalling_vc = (struct fp_vc){ .port = port, .vci = PNNI_VCI_SIGNALLING };
+	port->ilmi_vc = (struct fp_vc){ .port = port, .vci = PNNI_VCI_ILMI };
 	fp_rcc_init(&port->rcc, id, port, 0, PNNI_VCI_ROUTING);
 	port->saal = fp_saal_new(&saal_ops, port);
 	if (!port->saal) {
@@ -302,7 +373,10 @@ int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port
 		goto free;
 	err = fp_vc_open(&port->rcc.vc, why);
 	if (err)
-		goto close;
+		goto close_signalling;
+	err = config->type == PNNI_TYPE_PVC ? 0 : fp_vc_open(&port->ilmi_vc, why);
+	if (err)
+		goto close_routing;
 
 	fp_lock(&sw->lock);
 	port->live = true;
@@ -312,7 +386,9 @@ int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port
 	fp_switch_touch(sw);
 	return 0;
 
-close:
+close_routing:
+	fp_vc_close(&port->rcc.vc);
+close_signalling:
 	fp_vc_close(&port->signalling_vc);
 free:
 	fp_saal_free(port->saal);

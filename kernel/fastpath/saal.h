@@ -42,6 +42,12 @@ struct fp_saal_stats {
 struct fp_saal *fp_saal_new(const struct fp_saal_ops *ops, void *owner);
 void fp_saal_free(struct fp_saal *saal);
 
+/*
+ * UNI 3.0 has Q.SAAL1, a draft of SSCOP without N(SQ): the field is sent as 0, and no BGN, RS or ER
+ * is taken for a retransmission. Changing this does not disturb a connection.
+ */
+void fp_saal_set_qsaal1(struct fp_saal *saal, bool qsaal1);
+
 /* From start to stop the link is kept up: it is established again whenever it is lost. */
 void fp_saal_start(struct fp_saal *saal, u64 now);
 /*

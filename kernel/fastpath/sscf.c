@@ -97,6 +97,11 @@ void fp_saal_free(struct fp_saal *saal)
 	fp_free(saal);
 }
 
+void fp_saal_set_qsaal1(struct fp_saal *saal, bool qsaal1)
+{
+	saal->sscop.qsaal1 = qsaal1;
+}
+
 /*
  * Q.2110 starts VT(SQ) at 0, so a peer that outlived our last life would take
  * our first BGN for a retransmission and keep its old sequence numbers. The

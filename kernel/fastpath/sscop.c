@@ -28,7 +28,11 @@ static const struct {
 /* Every connection starts from SD 0 with the whole window. */
 static void send_control(struct sscop *s, enum sscop_type type)
 {
-	struct sscop_pdu pdu = { .type = type, .n_sq = s->vt_sq, .n_mr = FP_SAAL_WINDOW };
+	struct sscop_pdu pdu = {
+		.type = type,
+		.n_sq = s->qsaal1 ? 0 : s->vt_sq,
+		.n_mr = FP_SAAL_WINDOW,
+	};
 
 	sscop_transmit(s, &pdu);
 }
@@ -290,7 +294,7 @@ static enum sscop_signal dispatch(struct sscop *s, unsigned int event, struct in
  */
 static unsigned int classify(struct sscop *s, const struct sscop_pdu *pdu)
 {
-	bool again = pdu->type == s->repeatable && pdu->n_sq == s->vr_sq;
+	bool again = !s->qsaal1 && pdu->type == s->repeatable && pdu->n_sq == s->vr_sq;
 
 	switch (pdu->type) {
 	case SSCOP_BGN:

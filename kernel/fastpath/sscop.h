@@ -122,6 +122,7 @@ struct sscop {
 	u8 vt_sq;			/* N(SQ) of our last BGN, RS or ER */
 	u8 vr_sq;			/* N(SQ) of the peer's */
 	u8 repeatable;			/* its type, while the peer may yet retransmit it */
+	bool qsaal1;			/* there is no N(SQ) */
 	struct sscop_tx tx;
 	struct sscop_rx rx;
 	struct fp_saal_stats stats;

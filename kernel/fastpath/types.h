@@ -38,10 +38,12 @@ struct fp_port_config {
 	u32 device;
 	enum pnni_port_mode mode;
 	enum pnni_port_type type;
+	u32 vpi;		/* the path that the port is within; 0 is the whole link */
 	/* The rest is the adapter's to say. */
 	u32 rate_cps;
 	u32 max_vpi;
 	u32 max_vci;
+	bool carries_paths;
 };
 
 struct fp_link {
@@ -65,15 +67,30 @@ struct fp_link {
 struct fp_port_info {
 	u32 id;
 	struct fp_port_config config;
+	enum pnni_port_role role;
 	struct fp_link link;
 	u64 stats[PNNI_STAT_MAX + 1];
+};
+
+/* A traffic contract. What exceeds the PCR is always discarded. */
+struct fp_police {
+	u32 pcr_cps;		/* 0: none */
+	u32 cdvt_us;
+	u32 scr_cps;		/* 0: none */
+	u32 mbs_cells;
+	bool scr_is_clp0;	/* what arrives tagged does not count against the SCR */
+	bool tagging;		/* what exceeds the SCR is tagged, and not discarded */
 };
 
 struct fp_end {
 	u32 port;
 	u16 vpi;
-	u16 vci;
+	u16 vci;		/* 0 is the whole path */
 	u32 cbr_rate_cps;
+	/* These two are for what arrives at this end. */
+	struct fp_police police;
+	bool frame_discard;
+	bool is_endpoint;	/* a loopback cell that would leave here is turned round */
 };
 
 struct fp_xconnect_spec {
@@ -81,6 +98,8 @@ struct fp_xconnect_spec {
 	enum pnni_xconnect_kind kind;
 	const void *record;
 	u32 record_len;
+	enum pnni_service service;
+	bool multipoint;	/* end[0] is the root, and end[1] one branch */
 };
 
 struct fp_xconnect_info {
@@ -88,6 +107,14 @@ struct fp_xconnect_info {
 	u64 frames[2];
 	u64 octets[2];
 	u64 dropped[2];
+	u64 policed[2];
+	u64 tagged[2];
+};
+
+/* What has become of one loopback cell. */
+struct fp_echo {
+	u32 replies;		/* one from each leaf of a multipoint connection */
+	u32 round_trip_us;	/* of the latest */
 };
 
 /* An SVCC-based RCC (PNNI 5.6.3.1), between our node @self and its peer @neighbor. */
@@ -114,6 +141,7 @@ enum fp_upcall_kind {
 	FP_UPCALL_LINK,
 	FP_UPCALL_ROUTING,
 	FP_UPCALL_SIGNALLING,
+	FP_UPCALL_ILMI,
 };
 
 /*

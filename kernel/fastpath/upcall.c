@@ -63,7 +63,7 @@ void fp_upcall_queue(struct fp_rcc *rcc, enum fp_queue queue, struct fp_buf *buf
 {
 	struct fp_inbox *inbox = &rcc->inbox;
 
-	if (queue != FP_QUEUE_SIGNALLING &&
+	if ((queue == FP_QUEUE_ACK || queue == FP_QUEUE_ROUTING) &&
 	    (fp_bufq_len(&inbox->queue[queue]) == FP_INBOX_PACKETS ||
 	     inbox->octets[queue] + fp_buf_size(buf) > FP_INBOX_OCTETS)) {
 		fp_port_count(rcc->vc.port, PNNI_STAT_ROUTING_RX_DROPPED);
@@ -117,6 +117,12 @@ static bool read_link(struct fp_switch *sw, struct fp_upcall *upcall, struct fp_
 static bool read_queue(struct fp_switch *sw, enum fp_queue queue, struct fp_upcall *upcall,
 		       struct fp_buf **buf)
 {
+	static const enum fp_upcall_kind kinds[FP_QUEUES] = {
+		[FP_QUEUE_ACK] = FP_UPCALL_ROUTING,
+		[FP_QUEUE_ROUTING] = FP_UPCALL_ROUTING,
+		[FP_QUEUE_SIGNALLING] = FP_UPCALL_SIGNALLING,
+		[FP_QUEUE_ILMI] = FP_UPCALL_ILMI,
+	};
 	struct fp_rcc *rcc;
 
 	do {
@@ -130,7 +136,7 @@ static bool read_queue(struct fp_switch *sw, enum fp_queue queue, struct fp_upca
 	if (fp_bufq_len(&rcc->inbox.queue[queue]))
 		list_rcc(rcc, queue);
 	upcall->port = rcc->id;
-	upcall->kind = queue == FP_QUEUE_SIGNALLING ? FP_UPCALL_SIGNALLING : FP_UPCALL_ROUTING;
+	upcall->kind = kinds[queue];
 	if (queue == FP_QUEUE_SIGNALLING) {
 		/* Now, not on arrival, so that it agrees with the link states already read. */
 		fp_dtl_lookup(sw, fp_buf_data(*buf), fp_buf_len(*buf), &upcall->dtl);
@@ -149,10 +155,14 @@ bool fp_upcall_read(struct fp_switch *sw, struct fp_upcall *upcall, struct fp_bu
 	sw->ready.woken = true;
 	flip = sw->ready.signalling_first;
 	found = read_link(sw, upcall, buf) || read_queue(sw, FP_QUEUE_ACK, upcall, buf) ||
+		(!sw->ready.ilmi_last && read_queue(sw, FP_QUEUE_ILMI, upcall, buf)) ||
 		read_queue(sw, flip ? FP_QUEUE_SIGNALLING : FP_QUEUE_ROUTING, upcall, buf) ||
-		read_queue(sw, flip ? FP_QUEUE_ROUTING : FP_QUEUE_SIGNALLING, upcall, buf);
+		read_queue(sw, flip ? FP_QUEUE_ROUTING : FP_QUEUE_SIGNALLING, upcall, buf) ||
+		read_queue(sw, FP_QUEUE_ILMI, upcall, buf);
+	/* ILMI has every other turn, so that it can neither starve nor be starved. */
+	sw->ready.ilmi_last = found && upcall->kind == FP_UPCALL_ILMI;
 	/* After a pause routing is first: a leader sends its last flush just before RELEASE. */
-	if (!found || upcall->kind != FP_UPCALL_LINK)
+	if (!found || (upcall->kind != FP_UPCALL_LINK && upcall->kind != FP_UPCALL_ILMI))
 		sw->ready.signalling_first = found && upcall->kind == FP_UPCALL_ROUTING;
 	fp_unlock(&sw->lock);
 

@@ -11,12 +11,15 @@ struct fp_switch;
 /* For each RCC and routing queue. SSCOP's window bounds the signalling queue. */
 #define FP_INBOX_PACKETS	10000
 #define FP_INBOX_OCTETS		(2 * 1024 * 1024)
+/* For each port. ILMI repeats a request that is not answered. */
+#define FP_INBOX_ILMI_FRAMES	32
 
 enum fp_queue {
 	FP_QUEUE_LINK,		/* holds nothing: the controller gets the state of the moment */
 	FP_QUEUE_ACK,
 	FP_QUEUE_ROUTING,
 	FP_QUEUE_SIGNALLING,
+	FP_QUEUE_ILMI,
 	FP_QUEUES
 };
 
@@ -32,6 +35,7 @@ struct fp_ready {
 	struct fp_rcc *first[FP_QUEUES];
 	struct fp_rcc *last[FP_QUEUES];
 	bool signalling_first;
+	bool ilmi_last;
 	bool woken;
 };
 

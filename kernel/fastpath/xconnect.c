@@ -138,6 +138,7 @@ struct fp_xconnect *fp_xconnect_next(const struct fp_switch *sw, u64 *position)
 
 void fp_xconnect_get(const struct fp_xconnect *xc, struct fp_xconnect_info *info)
 {
+	*info = (struct fp_xconnect_info){};
 	info->spec.kind = xc->kind;
 	info->spec.record = xc->record;
 	info->spec.record_len = xc->record_len;

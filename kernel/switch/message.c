@@ -28,6 +28,11 @@ static bool pnni_put_flag(struct sk_buff *msg, int type, bool set)
 	return set && nla_put_flag(msg, type);
 }
 
+static bool pnni_put_nonzero(struct sk_buff *msg, int type, u32 value)
+{
+	return value && nla_put_u32(msg, type, value);
+}
+
 static bool pnni_put_node(struct sk_buff *msg, int type, const struct node_identity *node)
 {
 	struct nlattr *nest = nla_nest_start(msg, type);
@@ -119,6 +124,9 @@ int pnni_message_port(struct sk_buff *msg, const struct pnni_envelope *to,
 		    nla_put_u32(msg, PNNI_A_DEVICE, port->config.device) ||
 		    nla_put_u32(msg, PNNI_A_PORT_MODE, port->config.mode) ||
 		    nla_put_u32(msg, PNNI_A_PORT_TYPE, port->config.type) ||
+		    nla_put_u32(msg, PNNI_A_ROLE, port->role) ||
+		    nla_put_u32(msg, PNNI_A_VPI, port->config.vpi) ||
+		    pnni_put_flag(msg, PNNI_A_CARRIES_PATHS, port->config.carries_paths) ||
 		    nla_put_u32(msg, PNNI_A_RATE, port->config.rate_cps) ||
 		    nla_put_u32(msg, PNNI_A_MAX_VPI, port->config.max_vpi) ||
 		    nla_put_u32(msg, PNNI_A_MAX_VCI, port->config.max_vci) ||
@@ -132,7 +140,19 @@ static bool pnni_put_place(struct sk_buff *msg, const struct fp_end *end)
 	return nla_put_u32(msg, PNNI_END_A_PORT, end->port) ||
 	       nla_put_u32(msg, PNNI_END_A_VPI, end->vpi) ||
 	       nla_put_u32(msg, PNNI_END_A_VCI, end->vci) ||
-	       (end->cbr_rate_cps && nla_put_u32(msg, PNNI_END_A_CBR_RATE, end->cbr_rate_cps));
+	       pnni_put_nonzero(msg, PNNI_END_A_CBR_RATE, end->cbr_rate_cps);
+}
+
+static bool pnni_put_treatment(struct sk_buff *msg, const struct fp_end *end)
+{
+	return pnni_put_nonzero(msg, PNNI_END_A_PCR, end->police.pcr_cps) ||
+	       pnni_put_nonzero(msg, PNNI_END_A_CDVT_US, end->police.cdvt_us) ||
+	       pnni_put_nonzero(msg, PNNI_END_A_SCR, end->police.scr_cps) ||
+	       pnni_put_nonzero(msg, PNNI_END_A_MBS, end->police.mbs_cells) ||
+	       pnni_put_flag(msg, PNNI_END_A_SCR_IS_CLP0, end->police.scr_is_clp0) ||
+	       pnni_put_flag(msg, PNNI_END_A_TAGGING, end->police.tagging) ||
+	       pnni_put_flag(msg, PNNI_END_A_FRAME_DISCARD, end->frame_discard) ||
+	       pnni_put_flag(msg, PNNI_END_A_ENDPOINT, end->is_endpoint);
 }
 
 static bool pnni_put_end(struct sk_buff *msg, const struct fp_xconnect_info *xc, int side)
@@ -140,9 +160,12 @@ static bool pnni_put_end(struct sk_buff *msg, const struct fp_xconnect_info *xc,
 	struct nlattr *nest = nla_nest_start(msg, side ? PNNI_A_END_B : PNNI_A_END_A);
 
 	if (!nest || pnni_put_place(msg, &xc->spec.end[side]) ||
+	    pnni_put_treatment(msg, &xc->spec.end[side]) ||
 	    nla_put_u64_64bit(msg, PNNI_END_A_FRAMES, xc->frames[side], PNNI_END_A_PAD) ||
 	    nla_put_u64_64bit(msg, PNNI_END_A_OCTETS, xc->octets[side], PNNI_END_A_PAD) ||
-	    nla_put_u64_64bit(msg, PNNI_END_A_DROPPED, xc->dropped[side], PNNI_END_A_PAD))
+	    nla_put_u64_64bit(msg, PNNI_END_A_DROPPED, xc->dropped[side], PNNI_END_A_PAD) ||
+	    nla_put_u64_64bit(msg, PNNI_END_A_POLICED, xc->policed[side], PNNI_END_A_PAD) ||
+	    nla_put_u64_64bit(msg, PNNI_END_A_TAGGED, xc->tagged[side], PNNI_END_A_PAD))
 		return true;
 	nla_nest_end(msg, nest);
 	return false;
@@ -159,6 +182,8 @@ int pnni_message_xconnect(struct sk_buff *msg, const struct pnni_envelope *to,
 	full = !header || nla_put_string(msg, PNNI_A_SWITCH, xc->end[0].port->sw->name) ||
 	       pnni_put_end(msg, &info, 0) || pnni_put_end(msg, &info, 1) ||
 	       nla_put_u32(msg, PNNI_A_KIND, info.spec.kind) ||
+	       nla_put_u32(msg, PNNI_A_SERVICE, info.spec.service) ||
+	       pnni_put_flag(msg, PNNI_A_MULTIPOINT, info.spec.multipoint) ||
 	       (with_record && info.spec.record_len &&
 		nla_put(msg, PNNI_A_RECORD, info.spec.record_len, info.spec.record));
 	return pnni_message_end(msg, to, header, full);
@@ -203,15 +228,18 @@ static bool pnni_put_dtl(struct sk_buff *msg, const struct fp_dtl_result *dtl)
 	return false;
 }
 
-static bool pnni_put_frame(struct sk_buff *msg, bool signalling, const void *data, u32 len)
+static bool pnni_put_frame(struct sk_buff *msg, enum pnni_channel channel, const void *data, u32 len)
 {
-	return nla_put_u32(msg, PNNI_A_CHANNEL,
-			   signalling ? PNNI_CHANNEL_SIGNALLING : PNNI_CHANNEL_ROUTING) ||
-	       nla_put(msg, PNNI_A_DATA, len, data);
+	return nla_put_u32(msg, PNNI_A_CHANNEL, channel) || nla_put(msg, PNNI_A_DATA, len, data);
 }
 
 static bool pnni_put_upcall(struct sk_buff *msg, const struct fp_upcall *upcall)
 {
+	static const enum pnni_channel channels[] = {
+		[FP_UPCALL_ROUTING] = PNNI_CHANNEL_ROUTING,
+		[FP_UPCALL_SIGNALLING] = PNNI_CHANNEL_SIGNALLING,
+		[FP_UPCALL_ILMI] = PNNI_CHANNEL_ILMI,
+	};
 	bool signalling = upcall->kind == FP_UPCALL_SIGNALLING;
 	bool svcc = fp_is_rcc_id(upcall->port);
 	int theirs = svcc ? PNNI_A_LGN_LINKS : PNNI_A_ULIA;
@@ -221,7 +249,7 @@ static bool pnni_put_upcall(struct sk_buff *msg, const struct fp_upcall *upcall)
 	if (upcall->kind == FP_UPCALL_LINK)
 		return pnni_put_link(msg, &upcall->link) ||
 		       (upcall->len && nla_put(msg, theirs, upcall->len, upcall->data));
-	return pnni_put_frame(msg, signalling, upcall->data, upcall->len) ||
+	return pnni_put_frame(msg, channels[upcall->kind], upcall->data, upcall->len) ||
 	       (signalling && upcall->dtl.role != PNNI_DTL_NONE && pnni_put_dtl(msg, &upcall->dtl));
 }
 
@@ -259,7 +287,7 @@ int pnni_message_tap(struct sk_buff *msg, const struct fp_vc *vc, const void *da
 	void *header = pnni_message_begin(msg, &to);
 	bool full = !header || nla_put_string(msg, PNNI_A_SWITCH, vc->port->sw->name) ||
 		    pnni_put_source(msg, vc) ||
-		    pnni_put_frame(msg, vc->vci == PNNI_VCI_SIGNALLING, data, len) ||
+		    pnni_put_frame(msg, fp_vc_channel(vc), data, len) ||
 		    nla_put_u64_64bit(msg, PNNI_A_TIME_NS, ktime_get_real_ns(), PNNI_A_PAD) ||
 		    pnni_put_flag(msg, PNNI_A_OUTGOING, outgoing);
 

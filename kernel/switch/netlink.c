@@ -25,6 +25,14 @@ const struct nla_policy pnni_end_policy[] = {
 	[PNNI_END_A_VPI]	= NLA_POLICY_MAX(NLA_U32, PNNI_MAX_VPI),
 	[PNNI_END_A_VCI]	= NLA_POLICY_FULL_RANGE(NLA_U32, &pnni_vci_range),
 	[PNNI_END_A_CBR_RATE]	= NLA_POLICY_FULL_RANGE(NLA_U32, &pnni_rate_range),
+	[PNNI_END_A_PCR]	= NLA_POLICY_FULL_RANGE(NLA_U32, &pnni_rate_range),
+	[PNNI_END_A_CDVT_US]	= { .type = NLA_U32 },
+	[PNNI_END_A_SCR]	= NLA_POLICY_FULL_RANGE(NLA_U32, &pnni_rate_range),
+	[PNNI_END_A_MBS]	= NLA_POLICY_FULL_RANGE(NLA_U32, &pnni_rate_range),
+	[PNNI_END_A_SCR_IS_CLP0] = { .type = NLA_FLAG },
+	[PNNI_END_A_TAGGING]	= { .type = NLA_FLAG },
+	[PNNI_END_A_FRAME_DISCARD] = { .type = NLA_FLAG },
+	[PNNI_END_A_ENDPOINT]	= { .type = NLA_FLAG },
 };
 
 static const struct nla_policy pnni_policy[PNNI_A_MAX + 1] = {
@@ -43,20 +51,24 @@ static const struct nla_policy pnni_policy[PNNI_A_MAX + 1] = {
 	/* A PVC's address holds the device's number in a short. */
 	[PNNI_A_DEVICE]		= NLA_POLICY_MAX(NLA_U32, S16_MAX),
 	[PNNI_A_PORT_MODE]	= NLA_POLICY_MAX(NLA_U32, PNNI_MODE_WHOLE),
-	[PNNI_A_PORT_TYPE]	= NLA_POLICY_MAX(NLA_U32, PNNI_TYPE_PVC),
+	[PNNI_A_PORT_TYPE]	= NLA_POLICY_MAX(NLA_U32, PNNI_TYPE_IISP),
 	[PNNI_A_TOKEN]		= { .type = NLA_U32 },
 	[PNNI_A_ULIA]		= NLA_POLICY_MAX(NLA_BINARY, PNNI_MAX_ULIA),
 	[PNNI_A_END_A]		= NLA_POLICY_NESTED(pnni_end_policy),
 	[PNNI_A_END_B]		= NLA_POLICY_NESTED(pnni_end_policy),
 	[PNNI_A_KIND]		= NLA_POLICY_MAX(NLA_U32, PNNI_KIND_RCC),
 	[PNNI_A_RECORD]		= NLA_POLICY_MAX(NLA_BINARY, PNNI_MAX_RECORD),
-	[PNNI_A_CHANNEL]	= NLA_POLICY_MAX(NLA_U32, PNNI_CHANNEL_SIGNALLING),
+	[PNNI_A_CHANNEL]	= NLA_POLICY_MAX(NLA_U32, PNNI_CHANNEL_ILMI),
 	[PNNI_A_DATA]		= NLA_POLICY_RANGE(NLA_BINARY, 1, PNNI_MAX_PACKET),
 	[PNNI_A_RCC]		= NLA_POLICY_RANGE(NLA_U32, PNNI_FIRST_RCC, PNNI_LAST_RCC),
 	[PNNI_A_NEIGHBOR]	= NLA_POLICY_EXACT_LEN(PNNI_NODE_ID_LEN),
 	[PNNI_A_ENABLED]	= { .type = NLA_FLAG },
 	[PNNI_A_LGN_LINKS]	= NLA_POLICY_MAX(NLA_BINARY,
 						 PNNI_MAX_LGN_LINKS * PNNI_LGN_LINK_LEN),
+	[PNNI_A_ROLE]		= NLA_POLICY_MAX(NLA_U32, PNNI_ROLE_UNI30),
+	[PNNI_A_VPI]		= NLA_POLICY_MAX(NLA_U32, PNNI_MAX_VPI),
+	[PNNI_A_MULTIPOINT]	= { .type = NLA_FLAG },
+	[PNNI_A_SERVICE]	= NLA_POLICY_MAX(NLA_U32, PNNI_SERVICE_CBR),
 };
 
 #define A(name)	BIT_ULL(PNNI_A_##name)
@@ -76,12 +88,12 @@ static const struct pnni_command {
 				    A(RCC_SCR) | A(RCC_MBS) | A(LEVEL) },
 	[PNNI_CMD_SWITCH_GET]	= { pnni_request_switch_get },
 	[PNNI_CMD_PORT_NEW]	= { pnni_request_port_new, A(PORT_NAME) | A(DEVICE),
-				    A(PORT_MODE) | A(PORT_TYPE) },
+				    A(PORT_MODE) | A(PORT_TYPE) | A(VPI) },
 	[PNNI_CMD_PORT_DEL]	= { pnni_request_port_del, A(PORT) },
 	[PNNI_CMD_PORT_SET]	= { pnni_request_port_set, A(PORT) | A(ULIA), A(TOKEN) },
 	[PNNI_CMD_PORT_GET]	= { pnni_request_port_get, A(PORT) },
 	[PNNI_CMD_XCONNECT_NEW]	= { pnni_request_xconnect_new, A(END_A) | A(END_B),
-				    A(KIND) | A(RECORD) },
+				    A(KIND) | A(RECORD) | A(SERVICE) | A(MULTIPOINT) },
 	[PNNI_CMD_XCONNECT_DEL]	= { pnni_request_xconnect_del, A(END_A) },
 	[PNNI_CMD_XCONNECT_GET]	= { pnni_request_xconnect_get, A(END_A) },
 	[PNNI_CMD_SEND]		= { pnni_request_send, A(CHANNEL) | A(DATA), A(PORT) | A(RCC) },
@@ -91,6 +103,7 @@ static const struct pnni_command {
 	[PNNI_CMD_RCC_DEL]	= { pnni_request_rcc_del, A(RCC) },
 	[PNNI_CMD_RCC_SET]	= { pnni_request_rcc_set, A(RCC), A(ENABLED) | A(LGN_LINKS) },
 	[PNNI_CMD_RCC_GET]	= { pnni_request_rcc_get, A(RCC) },
+	[PNNI_CMD_PORT_ROLE]	= { pnni_request_port_role, A(PORT) | A(ROLE) },
 };
 
 static int pnni_netlink_check(struct nlattr **attrs, u64 required, u64 optional,
@@ -221,6 +234,7 @@ static const struct genl_ops pnni_ops[] = {
 	PNNI_CHANGE(PNNI_CMD_RCC_DEL),
 	PNNI_CHANGE(PNNI_CMD_RCC_SET),
 	PNNI_GET(PNNI_CMD_RCC_GET, pnni_dump_rccs),
+	PNNI_CHANGE(PNNI_CMD_PORT_ROLE),
 };
 
 static const struct genl_multicast_group pnni_groups[] = {

@@ -29,7 +29,7 @@ struct pnni_request {
 /* netlink.c */
 extern struct genl_family pnni_family;
 extern const struct nla_policy pnni_level_policy[PNNI_LEVEL_A_MAX + 1];
-extern const struct nla_policy pnni_end_policy[PNNI_END_A_CBR_RATE + 1];
+extern const struct nla_policy pnni_end_policy[PNNI_END_A_ENDPOINT + 1];
 
 int pnni_netlink_parse_dump(struct netlink_callback *cb, struct pnni_switch **sw);
 
@@ -41,6 +41,7 @@ int pnni_request_switch_get(struct pnni_request *req);
 int pnni_request_port_new(struct pnni_request *req);
 int pnni_request_port_del(struct pnni_request *req);
 int pnni_request_port_set(struct pnni_request *req);
+int pnni_request_port_role(struct pnni_request *req);
 int pnni_request_port_get(struct pnni_request *req);
 int pnni_request_xconnect_new(struct pnni_request *req);
 int pnni_request_xconnect_del(struct pnni_request *req);

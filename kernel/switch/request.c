@@ -9,9 +9,14 @@ static int pnni_request_refuse(struct pnni_request *req, int err, const char *wh
 	return err;
 }
 
+static u32 pnni_u32_or(const struct nlattr *attr, u32 fallback)
+{
+	return attr ? nla_get_u32(attr) : fallback;
+}
+
 static u32 pnni_request_u32(const struct pnni_request *req, enum pnni_attr type, u32 fallback)
 {
-	return req->info->attrs[type] ? nla_get_u32(req->info->attrs[type]) : fallback;
+	return pnni_u32_or(req->info->attrs[type], fallback);
 }
 
 static struct pnni_envelope pnni_request_envelope(const struct pnni_request *req)
@@ -153,6 +158,7 @@ int pnni_request_port_new(struct pnni_request *req)
 		.device = nla_get_u32(req->info->attrs[PNNI_A_DEVICE]),
 		.mode = pnni_request_u32(req, PNNI_A_PORT_MODE, PNNI_MODE_AUTO),
 		.type = pnni_request_u32(req, PNNI_A_PORT_TYPE, PNNI_TYPE_AUTO),
+		.vpi = pnni_request_u32(req, PNNI_A_VPI, 0),
 	};
 	struct pnni_port *port;
 	int err;
@@ -184,6 +190,11 @@ int pnni_request_port_set(struct pnni_request *req)
 				 nla_len(ulia), &req->why);
 }
 
+int pnni_request_port_role(struct pnni_request *req)
+{
+	return fp_port_set_role(req->port, nla_get_u32(req->info->attrs[PNNI_A_ROLE]), &req->why);
+}
+
 static int pnni_request_end(struct pnni_request *req, enum pnni_attr type, struct fp_end *end)
 {
 	const struct nlattr *nest = req->info->attrs[type];
@@ -202,8 +213,17 @@ static int pnni_request_end(struct pnni_request *req, enum pnni_attr type, struc
 	end->port = nla_get_u32(attrs[PNNI_END_A_PORT]);
 	end->vpi = nla_get_u32(attrs[PNNI_END_A_VPI]);
 	end->vci = nla_get_u32(attrs[PNNI_END_A_VCI]);
-	if (attrs[PNNI_END_A_CBR_RATE])
-		end->cbr_rate_cps = nla_get_u32(attrs[PNNI_END_A_CBR_RATE]);
+	end->cbr_rate_cps = pnni_u32_or(attrs[PNNI_END_A_CBR_RATE], 0);
+	end->police = (struct fp_police){
+		.pcr_cps = pnni_u32_or(attrs[PNNI_END_A_PCR], 0),
+		.cdvt_us = pnni_u32_or(attrs[PNNI_END_A_CDVT_US], 0),
+		.scr_cps = pnni_u32_or(attrs[PNNI_END_A_SCR], 0),
+		.mbs_cells = pnni_u32_or(attrs[PNNI_END_A_MBS], 0),
+		.scr_is_clp0 = attrs[PNNI_END_A_SCR_IS_CLP0],
+		.tagging = attrs[PNNI_END_A_TAGGING],
+	};
+	end->frame_discard = attrs[PNNI_END_A_FRAME_DISCARD];
+	end->is_endpoint = attrs[PNNI_END_A_ENDPOINT];
 	return 0;
 }
 
@@ -214,6 +234,8 @@ int pnni_request_xconnect_new(struct pnni_request *req)
 		.kind = pnni_request_u32(req, PNNI_A_KIND, PNNI_KIND_STATIC),
 		.record = record ? nla_data(record) : NULL,
 		.record_len = record ? nla_len(record) : 0,
+		.service = pnni_request_u32(req, PNNI_A_SERVICE, PNNI_SERVICE_UBR),
+		.multipoint = req->info->attrs[PNNI_A_MULTIPOINT],
 	};
 
 	return pnni_request_end(req, PNNI_A_END_A, &spec.end[0]) ?:

@@ -224,7 +224,7 @@ static const char *pnni_vcc_refusal(int err)
 {
 	switch (err) {
 	case -EPERM:
-		return "opening VCIs 5 and 18 on an adapter needs CAP_NET_BIND_SERVICE";
+		return "opening VCIs 5, 16 and 18 on an adapter needs CAP_NET_BIND_SERVICE";
 	case -EADDRINUSE:
 		return "a socket has that VPI and VCI open on the adapter";
 	case -ENODEV:

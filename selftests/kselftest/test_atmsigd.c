@@ -27,6 +27,7 @@
 static char directory[] = "/tmp/pnni-atmsigd.XXXXXX";
 static struct sockaddr_un daemon_address = { .sun_family = AF_UNIX };
 static pid_t daemon_pid;
+static bool uni30;
 
 static void stop_atmsigd(void)
 {
@@ -46,8 +47,8 @@ static void exec_atmsigd(uint32_t device)
 	CHECK_EQ(write(file, settings, strlen(settings)), strlen(settings));
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", file);
 	snprintf(channel, sizeof(channel), "%u.0.5", device);
-	execlp("atmsigd", "atmsigd", "-c", path, "-l", "stderr", "-t", "0", "-u", "uni40", "-m",
-	       "network", channel, daemon_address.sun_path, NULL);
+	execlp("atmsigd", "atmsigd", "-c", path, "-l", "stderr", "-t", "0", "-u",
+	       uni30 ? "uni30" : "uni40", "-m", "network", channel, daemon_address.sun_path, NULL);
 	FAIL("cannot run atmsigd; install atm-tools");
 }
 
@@ -108,7 +109,10 @@ static void converse(uint32_t loss_ppm)
 
 	switch_add(SW_A);
 	start_atmsigd(pair.far);
-	port_add(SW_A, pair.near, PNNI_TYPE_PNNI);
+	port_add(SW_A, pair.near, PNNI_TYPE_UNI);
+	request = port_request(PNNI_CMD_PORT_ROLE, SW_A, PORT);
+	mnl_attr_put_u32(request, PNNI_A_ROLE, uni30 ? PNNI_ROLE_UNI30 : PNNI_ROLE_UNI);
+	CHECK_DONE(admin, request);
 	WAIT_FOR(nested_attr(port_link(SW_A, PORT), PNNI_LINK_A_SIGNALLING));
 
 	request = vatm_request(VATM_CMD_SET);
@@ -139,11 +143,18 @@ static void lossy_link(void)
 	CHECK(port_stat(SW_A, PORT, PNNI_STAT_SSCOP_RETRANSMISSIONS));
 }
 
+static void uni30_link(void)
+{
+	uni30 = true;
+	converse(0);
+}
+
 int main(void)
 {
 	static const struct test tests[] = {
 		{ "SSCOP holds a link with atmsigd", clean_link, true },
 		{ "and does so when 5% of the frames are dropped", lossy_link, false },
+		{ "and in the Q.SAAL1 form of UNI 3.0", uni30_link, false },
 	};
 
 	return harness_run(tests, ARRAY_SIZE(tests));

@@ -130,7 +130,8 @@ static void check_table(const bool present[64])
 			continue;
 		check_arrived(B, out.vpi, out.vci, "x");
 		assert_true(listed < infos.len);
-		assert_memory_equal(&infos.at[listed++].spec.end[0], &in, sizeof(in));
+		assert_memory_equal(&infos.at[listed++].spec.end[0], &in,
+				    offsetof(struct fp_end, police));
 	}
 	assert_int_equal(infos.len, listed);
 	assert_int_equal(B->sent.len, 0);

@@ -135,7 +135,12 @@ struct client *client_new(const char *switch_name, const char *socket_path)
 
 	client->name = switch_name ? xstrdup(switch_name) : NULL;
 	client->socket_path = socket_path ? xstrdup(socket_path) : NULL;
-	client->view = (struct view){ get_switch, get_ports, get_xconnects, get_rccs };
+	client->view = (struct view){
+		.get_switch = get_switch,
+		.get_ports = get_ports,
+		.get_xconnects = get_xconnects,
+		.get_rccs = get_rccs,
+	};
 	return client;
 }
 

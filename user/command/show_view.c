@@ -25,6 +25,9 @@ static const char *const counter_names[] = {
 	[PNNI_STAT_SSCOP_RECOVERIES] = "sscop_recoveries",
 	[PNNI_STAT_SSCOP_ERRORS] = "sscop_errors",
 	[PNNI_STAT_SIGNALLING_BACKLOG] = "signalling_backlog",
+	[PNNI_STAT_ILMI_RX] = "ilmi_rx",
+	[PNNI_STAT_ILMI_TX] = "ilmi_tx",
+	[PNNI_STAT_ILMI_RX_DROPPED] = "ilmi_rx_dropped",
 };
 
 static_assert(ARRAY_SIZE(counter_names) == PNNI_STAT_MAX + 1, "each counter has a name");

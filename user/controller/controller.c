@@ -318,6 +318,8 @@ void controller_input(struct controller *ctl, const struct fp_upcall *upcall)
 	case FP_UPCALL_SIGNALLING:
 		signalling_receive(ctl->signalling, upcall);
 		break;
+	case FP_UPCALL_ILMI:
+		break;
 	}
 }
 

@@ -29,6 +29,8 @@ struct datapath {
 	/* @port may be the ID of an SVCC-based RCC. */
 	void (*send)(struct datapath *dp, u32 port, enum pnni_channel channel, const void *data,
 		     u32 len);
+	/* Starts or stops Hellos, and chooses the form of SSCOP, whose link stays up. */
+	void (*port_role)(struct datapath *dp, u32 port, enum pnni_port_role role);
 	/* What Hellos say on an outside link. @ulia is the groups inside the ULIA. */
 	void (*port_advertise)(struct datapath *dp, u32 port, u32 token, const void *ulia, u32 len);
 	/*

@@ -212,13 +212,16 @@ void decode_port(const struct nlmsghdr *nlh, struct fp_port_info *info)
 
 	index_message(&attrs, nlh, GENL_HDRLEN);
 	info->id = get_u32(attrs.of[PNNI_A_PORT]);
+	info->role = get_u32(attrs.of[PNNI_A_ROLE]);
 	info->config = (struct fp_port_config){
 		.device = get_u32(attrs.of[PNNI_A_DEVICE]),
 		.mode = get_u32(attrs.of[PNNI_A_PORT_MODE]),
 		.type = get_u32(attrs.of[PNNI_A_PORT_TYPE]),
+		.vpi = get_u32(attrs.of[PNNI_A_VPI]),
 		.rate_cps = get_u32(attrs.of[PNNI_A_RATE]),
 		.max_vpi = get_u32(attrs.of[PNNI_A_MAX_VPI]),
 		.max_vci = get_u32(attrs.of[PNNI_A_MAX_VCI]),
+		.carries_paths = attrs.of[PNNI_A_CARRIES_PATHS],
 	};
 	get_string(attrs.of[PNNI_A_PORT_NAME], info->config.name, sizeof(info->config.name));
 	get_link(attrs.of[PNNI_A_LINK], &info->link);
@@ -228,6 +231,18 @@ void decode_port(const struct nlmsghdr *nlh, struct fp_port_info *info)
 		info->stats[i] = get_u64(stats.of[i]);
 }
 
+static struct fp_police get_police(const struct attrs *end)
+{
+	return (struct fp_police){
+		.pcr_cps = get_u32(end->of[PNNI_END_A_PCR]),
+		.cdvt_us = get_u32(end->of[PNNI_END_A_CDVT_US]),
+		.scr_cps = get_u32(end->of[PNNI_END_A_SCR]),
+		.mbs_cells = get_u32(end->of[PNNI_END_A_MBS]),
+		.scr_is_clp0 = end->of[PNNI_END_A_SCR_IS_CLP0],
+		.tagging = end->of[PNNI_END_A_TAGGING],
+	};
+}
+
 static struct fp_end get_place(const struct attrs *end)
 {
 	return (struct fp_end){
@@ -235,6 +250,9 @@ static struct fp_end get_place(const struct attrs *end)
 		.vpi = get_u32(end->of[PNNI_END_A_VPI]),
 		.vci = get_u32(end->of[PNNI_END_A_VCI]),
 		.cbr_rate_cps = get_u32(end->of[PNNI_END_A_CBR_RATE]),
+		.police = get_police(end),
+		.frame_discard = end->of[PNNI_END_A_FRAME_DISCARD],
+		.is_endpoint = end->of[PNNI_END_A_ENDPOINT],
 	};
 }
 
@@ -247,6 +265,8 @@ static void get_end(const struct nlattr *nest, struct fp_xconnect_info *info, in
 	info->frames[side] = get_u64(attrs.of[PNNI_END_A_FRAMES]);
 	info->octets[side] = get_u64(attrs.of[PNNI_END_A_OCTETS]);
 	info->dropped[side] = get_u64(attrs.of[PNNI_END_A_DROPPED]);
+	info->policed[side] = get_u64(attrs.of[PNNI_END_A_POLICED]);
+	info->tagged[side] = get_u64(attrs.of[PNNI_END_A_TAGGED]);
 }
 
 void decode_xconnect(const struct nlmsghdr *nlh, struct fp_xconnect_info *info)
@@ -254,7 +274,11 @@ void decode_xconnect(const struct nlmsghdr *nlh, struct fp_xconnect_info *info)
 	struct attrs attrs;
 
 	index_message(&attrs, nlh, GENL_HDRLEN);
-	info->spec = (struct fp_xconnect_spec){ .kind = get_u32(attrs.of[PNNI_A_KIND]) };
+	info->spec = (struct fp_xconnect_spec){
+		.kind = get_u32(attrs.of[PNNI_A_KIND]),
+		.service = get_u32(attrs.of[PNNI_A_SERVICE]),
+		.multipoint = attrs.of[PNNI_A_MULTIPOINT],
+	};
 	get_end(attrs.of[PNNI_A_END_A], info, 0);
 	get_end(attrs.of[PNNI_A_END_B], info, 1);
 }
@@ -328,6 +352,8 @@ void decode_upcall(const struct nlmsghdr *nlh, struct fp_upcall *upcall)
 	} else if (get_u32(attrs.of[PNNI_A_CHANNEL]) == PNNI_CHANNEL_SIGNALLING) {
 		upcall->kind = FP_UPCALL_SIGNALLING;
 		get_dtl(attrs.of[PNNI_A_DTL], &upcall->dtl);
+	} else if (get_u32(attrs.of[PNNI_A_CHANNEL]) == PNNI_CHANNEL_ILMI) {
+		upcall->kind = FP_UPCALL_ILMI;
 	} else {
 		upcall->kind = FP_UPCALL_ROUTING;
 	}

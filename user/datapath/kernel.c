@@ -59,6 +59,18 @@ static void put_u32(struct nl_msg *msg, int type, u32 value)
 	put(msg, type, &value, sizeof(value));
 }
 
+static void put_nonzero(struct nl_msg *msg, int type, u32 value)
+{
+	if (value)
+		put_u32(msg, type, value);
+}
+
+static void put_flag(struct nl_msg *msg, int type, bool set)
+{
+	if (set)
+		put(msg, type, NULL, 0);
+}
+
 static struct nl_msg *message_new(struct kernel *kernel, enum pnni_cmd command, int flags,
 				  u32 data_len)
 {
@@ -218,6 +230,7 @@ static int port_add(struct datapath *dp, const struct fp_port_config *config,
 	put_u32(msg, PNNI_A_DEVICE, config->device);
 	put_u32(msg, PNNI_A_PORT_MODE, config->mode);
 	put_u32(msg, PNNI_A_PORT_TYPE, config->type);
+	put_u32(msg, PNNI_A_VPI, config->vpi);
 	ret = call_on(kernel, kernel->requests, msg, take_port, info, err);
 	/* The kernel's reasons are constants, so they cannot name the device. */
 	return ret ? fail(err, -ret, "device %u: %s", config->device, err->text) : 0;
@@ -257,8 +270,15 @@ static void put_end(struct nl_msg *msg, int type, const struct fp_end *end)
 	put_u32(msg, PNNI_END_A_PORT, end->port);
 	put_u32(msg, PNNI_END_A_VPI, end->vpi);
 	put_u32(msg, PNNI_END_A_VCI, end->vci);
-	if (end->cbr_rate_cps)
-		put_u32(msg, PNNI_END_A_CBR_RATE, end->cbr_rate_cps);
+	put_nonzero(msg, PNNI_END_A_CBR_RATE, end->cbr_rate_cps);
+	put_nonzero(msg, PNNI_END_A_PCR, end->police.pcr_cps);
+	put_nonzero(msg, PNNI_END_A_CDVT_US, end->police.cdvt_us);
+	put_nonzero(msg, PNNI_END_A_SCR, end->police.scr_cps);
+	put_nonzero(msg, PNNI_END_A_MBS, end->police.mbs_cells);
+	put_flag(msg, PNNI_END_A_SCR_IS_CLP0, end->police.scr_is_clp0);
+	put_flag(msg, PNNI_END_A_TAGGING, end->police.tagging);
+	put_flag(msg, PNNI_END_A_FRAME_DISCARD, end->frame_discard);
+	put_flag(msg, PNNI_END_A_ENDPOINT, end->is_endpoint);
 	nla_nest_end(msg, nest);
 }
 
@@ -270,6 +290,8 @@ static int xconnect_add(struct datapath *dp, const struct fp_xconnect_spec *spec
 	put_end(msg, PNNI_A_END_A, &spec->end[0]);
 	put_end(msg, PNNI_A_END_B, &spec->end[1]);
 	put_u32(msg, PNNI_A_KIND, spec->kind);
+	put_u32(msg, PNNI_A_SERVICE, spec->service);
+	put_flag(msg, PNNI_A_MULTIPOINT, spec->multipoint);
 	if (spec->record_len)
 		put(msg, PNNI_A_RECORD, spec->record, spec->record_len);
 	return call(kernel_of(dp), msg, err);
@@ -306,6 +328,15 @@ static void send_packet(struct datapath *dp, u32 port, enum pnni_channel channel
 	batch_with(kernel_of(dp), msg, PNNI_A_DATA, data, len);
 }
 
+static void port_role(struct datapath *dp, u32 port, enum pnni_port_role role)
+{
+	struct nl_msg *msg = message_new(kernel_of(dp), PNNI_CMD_PORT_ROLE, 0, 0);
+
+	put_u32(msg, PNNI_A_PORT, port);
+	put_u32(msg, PNNI_A_ROLE, role);
+	batch(kernel_of(dp), msg);
+}
+
 static void port_advertise(struct datapath *dp, u32 port, u32 token, const void *ulia, u32 len)
 {
 	struct nl_msg *msg = message_new(kernel_of(dp), PNNI_CMD_PORT_SET, 0, len);
@@ -340,8 +371,7 @@ static void rcc_set(struct datapath *dp, u32 id, bool enabled, const void *links
 		return;
 	msg = message_new(kernel, PNNI_CMD_RCC_SET, 0, len);
 	put_u32(msg, PNNI_A_RCC, id);
-	if (enabled)
-		put(msg, PNNI_A_ENABLED, NULL, 0);
+	put_flag(msg, PNNI_A_ENABLED, enabled);
 	batch_with(kernel, msg, PNNI_A_LGN_LINKS, links, len);
 }
 
@@ -452,6 +482,7 @@ struct kernel *kernel_open(struct env *env, const char *name, struct error *err)
 		.xconnect_add = xconnect_add,
 		.xconnect_del = xconnect_del,
 		.send = send_packet,
+		.port_role = port_role,
 		.port_advertise = port_advertise,
 		.rcc_add = rcc_add,
 		.rcc_set = rcc_set,

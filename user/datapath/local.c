@@ -236,6 +236,16 @@ static void send_packet(struct datapath *dp, u32 id, enum pnni_channel channel, 
 		env_log(local->env, LEVEL_DEBUG, "rcc", "%u: not sent: %s", id, why);
 }
 
+static void port_role(struct datapath *dp, u32 id, enum pnni_port_role role)
+{
+	struct local *local = local_of(dp, dp);
+	struct fp_port *port = fp_switch_port(&local->sw, id);
+	const char *why;
+
+	if (port && fp_port_set_role(port, role, &why))
+		env_complain(local->env, "port", "%s: %s", port->config.name, why);
+}
+
 static void port_advertise(struct datapath *dp, u32 id, u32 token, const void *ulia, u32 len)
 {
 	struct local *local = local_of(dp, dp);
@@ -336,6 +346,7 @@ struct local *local_new(struct env *env, const char *name)
 		.xconnect_add = xconnect_add,
 		.xconnect_del = xconnect_del,
 		.send = send_packet,
+		.port_role = port_role,
 		.port_advertise = port_advertise,
 		.rcc_add = rcc_add,
 		.rcc_set = rcc_set,

@@ -25,6 +25,14 @@ struct view {
 	int (*get_ports)(struct view *view, port_infos *ports, struct error *err);
 	int (*get_xconnects)(struct view *view, xconnect_infos *xconnects, struct error *err);
 	int (*get_rccs)(struct view *view, rcc_infos *rccs, struct error *err);
+
+	/*
+	 * Sends one OAM loopback cell into the network, as if it had arrived at @end. Neither
+	 * waits: let time pass, then ask with *@tag. A switch remembers its last 32.
+	 */
+	int (*loopback_send)(struct view *view, const struct fp_end *end, u32 *tag,
+			     struct error *err);
+	int (*loopback_get)(struct view *view, u32 tag, struct fp_echo *echo, struct error *err);
 };
 
 /* "2-way-inside" */

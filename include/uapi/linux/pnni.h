@@ -21,10 +21,12 @@
 #define PNNI_FIRST_RCC		256	/* the IDs of SVCC-based RCCs follow those of ports */
 #define PNNI_LAST_RCC		1279
 #define PNNI_MAX_XCONNECTS	1048576	/* for each switch */
+#define PNNI_MAX_BRANCHES	1024	/* for each root */
 #define PNNI_MAX_LEVELS		10
 #define PNNI_MAX_CANDIDATES	16
 #define PNNI_MAX_PACKET		8192	/* PNNI 5.5.1 */
 #define PNNI_MAX_MESSAGE	4096
+#define PNNI_MAX_ILMI		1024
 #define PNNI_MAX_ULIA		1024
 #define PNNI_MAX_LGN_LINKS	64
 #define PNNI_LGN_LINK_LEN	12	/* token, local port, remote port; big-endian */
@@ -33,6 +35,7 @@
 #define PNNI_MIN_USER_VCI	32
 
 #define PNNI_VCI_SIGNALLING	5
+#define PNNI_VCI_ILMI		16
 #define PNNI_VCI_ROUTING	18
 
 /*
@@ -58,7 +61,7 @@ enum pnni_cmd {
 	PNNI_CMD_SWITCH_SET,
 	/* SWITCH, or a dump of all. Gives what SWITCH_SET takes, and CONTROLLED. */
 	PNNI_CMD_SWITCH_GET,
-	/* SWITCH PORT_NAME DEVICE [PORT_MODE PORT_TYPE]. Replies as PORT_GET does. */
+	/* SWITCH PORT_NAME DEVICE [PORT_MODE PORT_TYPE VPI]. Replies as PORT_GET does. */
 	PNNI_CMD_PORT_NEW,
 	/* SWITCH PORT. Its cross-connects and RCCs go with it. */
 	PNNI_CMD_PORT_DEL,
@@ -66,20 +69,23 @@ enum pnni_cmd {
 	PNNI_CMD_PORT_SET,
 	/* SWITCH PORT, or a dump by SWITCH. */
 	PNNI_CMD_PORT_GET,
-	/* SWITCH END_A END_B [KIND RECORD] */
+	/*
+	 * SWITCH END_A END_B [KIND RECORD SERVICE MULTIPOINT]. With MULTIPOINT,
+	 * END_B is one more branch of the root END_A.
+	 */
 	PNNI_CMD_XCONNECT_NEW,
-	/* SWITCH END_A, which may name either end. */
+	/* SWITCH END_A, which may name either end. A root takes all its branches with it. */
 	PNNI_CMD_XCONNECT_DEL,
 	/* SWITCH END_A, or a dump by SWITCH. RECORD is shown only with CAP_NET_ADMIN. */
 	PNNI_CMD_XCONNECT_GET,
-	/* SWITCH PORT|RCC CHANNEL DATA: one routing packet or signalling message. */
+	/* SWITCH PORT|RCC CHANNEL DATA: one packet or message on a control channel. */
 	PNNI_CMD_SEND,
 	/*
 	 * A dump by SWITCH, which takes up to 64 items off its queues. Each is
 	 * PORT, LINK and any ULIA that the neighbour advertises, or PORT,
-	 * CHANNEL, DATA and, for a SETUP, DTL. One from an SVCC-based RCC has
-	 * RCC in the place of PORT, and LGN_LINKS in that of ULIA. The reader
-	 * offers 16 KiB or more.
+	 * CHANNEL, DATA and, for a SETUP or ADD PARTY, DTL. One from an
+	 * SVCC-based RCC has RCC in the place of PORT, and LGN_LINKS in that of
+	 * ULIA. The reader offers 16 KiB or more.
 	 */
 	PNNI_CMD_READ,
 	/* To the controller: READ has something. Sent once until the next READ. */
@@ -99,6 +105,8 @@ enum pnni_cmd {
 	PNNI_CMD_RCC_SET,
 	/* SWITCH RCC, or a dump by SWITCH. Gives what RCC_NEW takes, and LINK. */
 	PNNI_CMD_RCC_GET,
+	/* SWITCH PORT ROLE */
+	PNNI_CMD_PORT_ROLE,
 
 	__PNNI_CMD_MAX,
 	PNNI_CMD_MAX = __PNNI_CMD_MAX - 1
@@ -142,6 +150,11 @@ enum pnni_attr {
 	PNNI_A_NEIGHBOR,		/* binary, a node ID */
 	PNNI_A_ENABLED,			/* flag */
 	PNNI_A_LGN_LINKS,		/* binary, entries of PNNI_LGN_LINK_LEN octets */
+	PNNI_A_ROLE,			/* u32, pnni_port_role */
+	PNNI_A_VPI,			/* u32, the path that a port is within */
+	PNNI_A_CARRIES_PATHS,		/* flag */
+	PNNI_A_MULTIPOINT,		/* flag */
+	PNNI_A_SERVICE,			/* u32, pnni_service */
 
 	__PNNI_A_MAX,
 	PNNI_A_MAX = __PNNI_A_MAX - 1
@@ -187,11 +200,21 @@ enum pnni_end_attr {
 	PNNI_END_A_PAD,
 	PNNI_END_A_PORT,		/* u32 */
 	PNNI_END_A_VPI,			/* u32 */
-	PNNI_END_A_VCI,			/* u32 */
+	PNNI_END_A_VCI,			/* u32; 0 is the whole path */
 	PNNI_END_A_CBR_RATE,		/* u32, optional: what the adapter reserves to send */
 	PNNI_END_A_FRAMES,		/* u64 */
 	PNNI_END_A_OCTETS,		/* u64 */
 	PNNI_END_A_DROPPED,		/* u64 */
+	PNNI_END_A_PCR,			/* u32, optional: what arrives is policed to it */
+	PNNI_END_A_CDVT_US,		/* u32, optional */
+	PNNI_END_A_SCR,			/* u32, optional */
+	PNNI_END_A_MBS,			/* u32, optional; cells */
+	PNNI_END_A_SCR_IS_CLP0,		/* flag: the SCR is of untagged cells only */
+	PNNI_END_A_TAGGING,		/* flag: what exceeds the SCR is tagged, not discarded */
+	PNNI_END_A_FRAME_DISCARD,	/* flag: cells that arrive make up AAL5 frames */
+	PNNI_END_A_ENDPOINT,		/* flag: loopback cells are turned round here */
+	PNNI_END_A_POLICED,		/* u64 */
+	PNNI_END_A_TAGGED,		/* u64 */
 
 	__PNNI_END_A_MAX,
 	PNNI_END_A_MAX = __PNNI_END_A_MAX - 1
@@ -231,6 +254,9 @@ enum pnni_port_stat {
 	PNNI_STAT_SSCOP_RECOVERIES,
 	PNNI_STAT_SSCOP_ERRORS,
 	PNNI_STAT_SIGNALLING_BACKLOG,	/* a gauge: messages not yet acknowledged or read */
+	PNNI_STAT_ILMI_RX,
+	PNNI_STAT_ILMI_TX,
+	PNNI_STAT_ILMI_RX_DROPPED,	/* too long, or the controller's queue was full */
 
 	__PNNI_STAT_MAX,
 	PNNI_STAT_MAX = __PNNI_STAT_MAX - 1
@@ -246,6 +272,24 @@ enum pnni_port_type {
 	PNNI_TYPE_AUTO,			/* sends Hellos and starts SSCOP */
 	PNNI_TYPE_PNNI,
 	PNNI_TYPE_PVC,			/* carries connections only */
+	PNNI_TYPE_UNI,			/* these two have signalling, and no Hellos */
+	PNNI_TYPE_IISP,
+};
+
+/* What the controller has found at the far end of a port. */
+enum pnni_port_role {
+	PNNI_ROLE_PNNI,			/* Hellos run, if the port's type has them */
+	PNNI_ROLE_UNI,			/* no Hellos; SSCOP as in Q.2110 */
+	PNNI_ROLE_UNI30,		/* no Hellos; SSCOP as in Q.SAAL1 */
+};
+
+/* In rising order of priority. */
+enum pnni_service {
+	PNNI_SERVICE_UBR,
+	PNNI_SERVICE_ABR,
+	PNNI_SERVICE_NRT_VBR,
+	PNNI_SERVICE_RT_VBR,
+	PNNI_SERVICE_CBR,
 };
 
 /* PNNI 5.6.2.1.2 */
@@ -262,6 +306,7 @@ enum pnni_hello_state {
 enum pnni_channel {
 	PNNI_CHANNEL_ROUTING,
 	PNNI_CHANNEL_SIGNALLING,
+	PNNI_CHANNEL_ILMI,
 };
 
 enum pnni_xconnect_kind {

@@ -55,6 +55,9 @@ struct bench {
 
 /* What a scripted neighbour says. The groups of an outside link follow if it has ancestors. */
 struct hello_script {
+	const u8 *links; /* the horizontal link entries, which follow if @port is SVCC_PORT */
+	u32 link_count;
+
 	struct node_identity sender;
 	struct node_id remote_node;
 	u32 port, remote_port;
@@ -66,9 +69,6 @@ struct hello_script {
 	u32 token, ulia_sequence;
 	u16 omitted;	/* the type of a group to leave out */
 	u16 additional; /* the type and tags of an empty group to add */
-
-	u32 link_count;
-	const u8 *links; /* the horizontal link entries, which follow if @port is SVCC_PORT */
 };
 
 extern struct bench bench;
