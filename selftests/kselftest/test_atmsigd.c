@@ -4,73 +4,16 @@
  * PNNI, so the test stands in for the controller: it asks for the status of calls that do not
  * exist, and every answer must come once, and in order.
  */
-#include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <sys/prctl.h>
-#include <sys/socket.h>
-#include <sys/un.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include <linux/atmsvc.h>
 #include <linux/vatm.h>
 
+#include "lib/atmsigd.h"
 #include "lib/fixture.h"
 
 #define PORT 1
 #define ENQUIRIES 300
 #define OUTSTANDING 20
-
-static char directory[] = "/tmp/pnni-atmsigd.XXXXXX";
-static struct sockaddr_un daemon_address = { .sun_family = AF_UNIX };
-static pid_t daemon_pid;
-static bool uni30;
-
-static void stop_atmsigd(void)
-{
-	kill(daemon_pid, SIGKILL);
-	waitpid(daemon_pid, NULL, 0);
-	unlink(daemon_address.sun_path);
-	rmdir(directory);
-}
-
-static void exec_atmsigd(uint32_t device)
-{
-	static const char settings[] = "debug level error\n";
-	int file = memfd_create("atmsigd.conf", 0);
-	char path[32], channel[32];
-
-	prctl(PR_SET_PDEATHSIG, SIGKILL);
-	CHECK_EQ(write(file, settings, strlen(settings)), strlen(settings));
-	snprintf(path, sizeof(path), "/proc/self/fd/%d", file);
-	snprintf(channel, sizeof(channel), "%u.0.5", device);
-	execlp("atmsigd", "atmsigd", "-c", path, "-l", "stderr", "-t", "0", "-u",
-	       uni30 ? "uni30" : "uni40", "-m", "network", channel, daemon_address.sun_path, NULL);
-	FAIL("cannot run atmsigd; install atm-tools");
-}
-
-/* Given a socket, atmsigd waits there for a first word from what it takes to be the kernel. */
-static void start_atmsigd(uint32_t device)
-{
-	struct atmsvc_msg hello = { .type = as_itf_notify, .pvc.sap_addr.itf = device };
-	int kernel = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	const struct sockaddr any = { .sa_family = AF_UNIX };
-
-	CHECK(mkdtemp(directory));
-	snprintf(daemon_address.sun_path, sizeof(daemon_address.sun_path), "%s/socket", directory);
-	daemon_pid = fork();
-	CHECK(daemon_pid >= 0);
-	if (!daemon_pid)
-		exec_atmsigd(device);
-	atexit(stop_atmsigd);
-
-	CHECK_EQ(bind(kernel, &any, sizeof(any.sa_family)), 0);
-	WAIT_FOR(sendto(kernel, &hello, sizeof(hello), 0, (struct sockaddr *)&daemon_address,
-			sizeof(daemon_address)) > 0);
-}
 
 static void enquire(uint32_t reference)
 {
@@ -101,14 +44,14 @@ static bool take_answers(uint32_t *answered)
 	return *answered != before;
 }
 
-static void converse(uint32_t loss_ppm)
+static void converse(uint32_t loss_ppm, bool uni30)
 {
 	struct pair pair = pair_add();
 	uint32_t asked = 0, answered = 0;
 	struct nlmsghdr *request;
 
 	switch_add(SW_A);
-	start_atmsigd(pair.far);
+	atmsigd_start(pair.far, uni30 ? "uni30" : "uni40", "network", "error");
 	port_add(SW_A, pair.near, PNNI_TYPE_UNI);
 	request = port_request(PNNI_CMD_PORT_ROLE, SW_A, PORT);
 	mnl_attr_put_u32(request, PNNI_A_ROLE, uni30 ? PNNI_ROLE_UNI30 : PNNI_ROLE_UNI);
@@ -134,19 +77,18 @@ static void converse(uint32_t loss_ppm)
 
 static void clean_link(void)
 {
-	converse(0);
+	converse(0, false);
 }
 
 static void lossy_link(void)
 {
-	converse(50000);
+	converse(50000, false);
 	CHECK(port_stat(SW_A, PORT, PNNI_STAT_SSCOP_RETRANSMISSIONS));
 }
 
 static void uni30_link(void)
 {
-	uni30 = true;
-	converse(0);
+	converse(0, true);
 }
 
 int main(void)
