@@ -12,14 +12,25 @@
 #ifndef _PNNI_FP_FASTPATH_H
 #define _PNNI_FP_FASTPATH_H
 
+#include "oam.h"
 #include "rcc.h"
 #include "table.h"
 #include "types.h"
 
+/*
+ * Two ends, or a part of a multipoint connection. That is one root, which opens
+ * only end[0], and a list of branches, which open only end[1].
+ */
 struct fp_xconnect {
 	struct fp_vc end[2];
 	struct rcu_head rcu;
 	enum pnni_xconnect_kind kind;
+	enum pnni_service service;
+	bool multipoint;
+	u32 branches;			/* of a root */
+	struct fp_xconnect *root;	/* of a branch */
+	struct fp_xconnect *previous;	/* branch, or the root */
+	struct fp_xconnect __rcu *next;	/* branch */
 	u32 record_len;
 	u8 record[];
 };
@@ -43,6 +54,7 @@ struct fp_port {
 	struct fp_port_config config;
 	struct fp_table table;
 	struct fp_counter stats[PNNI_STAT_MAX + 1];
+	struct fp_egress egress;
 
 	/* From here on, under the switch's lock. */
 	bool live;
@@ -60,10 +72,12 @@ struct fp_switch {
 	u32 xconnect_count;
 	u32 generation;		/* moves with each port, cross-connect or SVCC; never 0 */
 	struct fp_table svccs;	/* by ID, for Config functions only */
+	u32 probes_sent;
 
 	/*
-	 * Protects the rest, and each port's control state. Forwarding never
-	 * takes it. Config functions may read @params and @ports without it.
+	 * Protects the rest, and each port's control state. Forwarding takes it
+	 * only for a loopback reply, and to start the timer of a queue. Config
+	 * functions may read @params and @ports without it.
 	 */
 	struct fp_lock lock;
 	struct fp_params params;
@@ -71,6 +85,7 @@ struct fp_switch {
 	struct fp_port *ports[PNNI_MAX_PORTS + 1];
 	u32 highest_port;
 	struct fp_ready ready;
+	struct fp_probe probes[PNNI_MAX_LOOPBACKS];
 };
 
 static inline struct fp_switch *fp_rcc_switch(const struct fp_rcc *rcc)
@@ -100,6 +115,12 @@ static inline struct fp_rcc *fp_vc_rcc(const struct fp_vc *vc)
 	return container_of(vc, struct fp_rcc, vc);
 }
 
+/* @vc is an end of a cross-connect. */
+static inline struct fp_vc *fp_vc_other(const struct fp_vc *vc)
+{
+	return &vc->xconnect->end[vc == &vc->xconnect->end[0]];
+}
+
 static inline struct fp_end fp_vc_end(const struct fp_vc *vc)
 {
 	return (struct fp_end){
@@ -107,6 +128,9 @@ static inline struct fp_end fp_vc_end(const struct fp_vc *vc)
 		.vpi = vc->vpi,
 		.vci = vc->vci,
 		.cbr_rate_cps = vc->cbr_rate_cps,
+		.police = vc->policer.contract,
+		.frame_discard = vc->frame_discard,
+		.is_endpoint = vc->is_endpoint,
 	};
 }
 
@@ -116,11 +140,17 @@ int fp_switch_set(struct fp_switch *sw, const struct fp_params *params, const ch
 struct fp_port *fp_switch_port(const struct fp_switch *sw, u32 id);
 /* The port with the lowest ID that is not below @id, or NULL. */
 struct fp_port *fp_switch_next_port(const struct fp_switch *sw, u32 id);
+/* The port that is within @vpi of an adapter, or for 0 has the rest of it; or NULL. */
+struct fp_port *fp_switch_port_on(const struct fp_switch *sw, u32 device, u32 vpi);
 void fp_switch_touch(struct fp_switch *sw);
 /* What is wrong with @node, or NULL. */
 const char *fp_node_fault(const struct node_identity *node);
 
-/* port.c. Config. A new port has no carrier. */
+/* port.c. Config. */
+/* Whether the switch's other ports leave room for this one on its adapter. */
+int fp_port_check(const struct fp_switch *sw, const struct fp_port_config *config,
+		  const char **why);
+/* @config has passed fp_port_check(). A new port has no carrier. */
 int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port_config *config,
 		const char **why);
 /* Afterwards the host stops the port's timer and input, waits for readers, and frees it. */
@@ -136,8 +166,8 @@ void fp_port_get(struct fp_port *port, struct fp_port_info *info);
 /* port.c. From the host, in any context but a hard interrupt. */
 void fp_port_carrier(struct fp_port *port, bool carrier);
 void fp_port_timer(struct fp_port *port);
-/* Takes @buf: an AAL5 frame, or one @cell. The caller is an RCU reader. */
-void fp_port_receive(struct fp_port *port, struct fp_buf *buf, u16 vpi, u16 vci, bool cell);
+/* Takes @buf. The caller is an RCU reader, and makes one call at a time for each port. */
+void fp_port_receive(struct fp_port *port, struct fp_buf *buf, struct fp_label label);
 
 /* port.c. For the rest of the fast path, under the lock. */
 void fp_port_transmit_control(struct fp_vc *vc, struct fp_buf *buf);
@@ -168,16 +198,26 @@ void fp_svcc_new_carrier(struct fp_port *port);
 void fp_svcc_new_params(struct fp_port *port, bool new_interval);
 void fp_svcc_run(struct fp_port *port);
 
-/* xconnect.c. Config, except fp_xconnect_forward(). */
-/* Whether a channel may be opened at @end, if it is free. */
-int fp_end_check(const struct fp_switch *sw, const struct fp_end *end, const char **why);
+/* xconnect.c. Config. */
+/* Whether a channel, or else a @path, may be opened at @end, if it is free. */
+int fp_end_check(const struct fp_switch *sw, const struct fp_end *end, bool path, const char **why);
+struct fp_vc *fp_end_find(const struct fp_switch *sw, const struct fp_end *end);
 int fp_xconnect_add(struct fp_switch *sw, const struct fp_xconnect_spec *spec, const char **why);
+/* A root takes its branches with it, and the last branch its root. */
 void fp_xconnect_del(struct fp_xconnect *xc);
 struct fp_xconnect *fp_xconnect_find(const struct fp_switch *sw, const struct fp_end *end);
-/* Walks all cross-connects; *@position starts at 0, and stays good across changes. */
+/* @xc, or for a root its newest branch. */
+struct fp_xconnect *fp_xconnect_entry(struct fp_xconnect *xc);
+/* Walks all but the roots; *@position starts at 0, and stays good across changes. */
 struct fp_xconnect *fp_xconnect_next(const struct fp_switch *sw, u64 *position);
+/* @xc is not a root. */
 void fp_xconnect_get(const struct fp_xconnect *xc, struct fp_xconnect_info *info);
-void fp_xconnect_forward(struct fp_vc *in, struct fp_buf *buf, bool cell);
+
+/* forward.c. For RCU readers without the lock. Each takes @buf, which arrived at @in. */
+void fp_forward(struct fp_vc *in, struct fp_buf *buf, struct fp_label label);
+/* Neither counted nor policed. */
+void fp_forward_onward(struct fp_vc *in, struct fp_buf *buf, struct fp_label label,
+		       enum fp_part part);
 
 /* dtl.c. Under the lock. */
 void fp_dtl_lookup(const struct fp_switch *sw, const u8 *msg, u32 len,

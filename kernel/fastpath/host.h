@@ -20,7 +20,12 @@ int fp_host_open(struct fp_vc *vc, const char **why);
 /* A forwarder may still be transmitting on @vc. Closing twice is harmless. */
 void fp_host_close(struct fp_vc *vc);
 /* Takes @buf, also when it fails. */
-int fp_host_transmit(struct fp_vc *vc, struct fp_buf *buf, bool cell);
+int fp_host_transmit(struct fp_vc *vc, struct fp_buf *buf, struct fp_label label);
+/*
+ * False if user data in a buffer of @size should wait, as it would leave too
+ * little room for the control channels. The answer holds for all of the port.
+ */
+bool fp_host_has_room(struct fp_vc *vc, u32 size);
 
 /* Tells the controller that there is something to read. False if it could not be told. */
 bool fp_host_wake(struct fp_switch *sw);

@@ -54,6 +54,19 @@ static inline void fp_lock_init(struct fp_lock *lock)
 #define fp_lock(l)	spin_lock_bh(&(l)->lock)
 #define fp_unlock(l)	spin_unlock_bh(&(l)->lock)
 
+/* Lets a Config function forward, as an adapter's softirq does. */
+static inline void fp_forwarder_enter(void)
+{
+	local_bh_disable();
+	rcu_read_lock();
+}
+
+static inline void fp_forwarder_leave(void)
+{
+	rcu_read_unlock();
+	local_bh_enable();
+}
+
 static inline void *fp_zalloc(size_t size)
 {
 	return kzalloc(size, GFP_KERNEL);

@@ -9,7 +9,7 @@
 void fp_port_transmit_control(struct fp_vc *vc, struct fp_buf *buf)
 {
 	fp_host_tap(vc, buf, true);
-	if (fp_host_transmit(vc, buf, false))
+	if (fp_host_transmit(vc, buf, (struct fp_label){ .vpi = vc->vpi, .vci = vc->vci }))
 		fp_port_count(vc->port, PNNI_STAT_CONTROL_TX_DROPPED);
 }
 
@@ -156,6 +156,7 @@ void fp_port_timer(struct fp_port *port)
 		port->armed = FP_NEVER;
 		fp_rcc_run(&port->rcc);
 		fp_svcc_run(port);
+		fp_egress_run(port);
 		fp_saal_run(port->saal, fp_host_now(port->sw));
 		fp_port_settle(port);
 	}
@@ -208,17 +209,18 @@ static void receive_control(struct fp_vc *vc, struct fp_buf *buf, bool cell)
 	fp_unlock(&port->sw->lock);
 }
 
-void fp_port_receive(struct fp_port *port, struct fp_buf *buf, u16 vpi, u16 vci, bool cell)
+void fp_port_receive(struct fp_port *port, struct fp_buf *buf, struct fp_label label)
 {
-	struct fp_vc *vc = fp_table_lookup(&port->table, fp_vc_key(vpi, vci));
+	struct fp_vc *vc = fp_table_lookup(&port->table, fp_vc_key(label.vpi, label.vci)) ?:
+			   fp_table_lookup(&port->table, fp_vc_key(label.vpi, 0));
 
 	if (!vc) {
 		fp_port_count(port, PNNI_STAT_RX_NO_CONNECTION);
 		fp_buf_free(buf);
 	} else if (vc->xconnect) {
-		fp_xconnect_forward(vc, buf, cell);
+		fp_forward(vc, buf, label);
 	} else {
-		receive_control(vc, buf, cell);
+		receive_control(vc, buf, label.cell);
 	}
 }
 
@@ -345,22 +347,46 @@ static int choose_id(const struct fp_switch *sw, const char *name, const char **
 	return id;
 }
 
+int fp_port_check(const struct fp_switch *sw, const struct fp_port_config *config,
+		  const char **why)
+{
+	const struct fp_port *rest = fp_switch_port_on(sw, config->device, 0);
+
+	if (config->vpi > config->max_vpi) {
+		*why = "the VPI is beyond the adapter's range";
+		return -ERANGE;
+	}
+	if (fp_switch_port_on(sw, config->device, config->vpi)) {
+		*why = config->vpi ? "the ATM device has a port within that VPI already" :
+				     "the ATM device is a port of a switch already";
+		return -EBUSY;
+	}
+	if (rest && fp_table_uses_vpi(&rest->table, config->vpi)) {
+		*why = "another port on the ATM device has connections in that VPI";
+		return -EADDRINUSE;
+	}
+	return 0;
+}
+
 int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port_config *config,
 		const char **why)
 {
 	int id = choose_id(sw, config->name, why), err;
+	u16 vpi = config->vpi;
 
 	if (id < 0)
 		return id;
 	port->sw = sw;
 	port->id = id;
 	port->config = *config;
+	port->config.carries_paths = config->mode == PNNI_MODE_WHOLE && !vpi;
 	port->armed = FP_NEVER;
+	fp_egress_init(&port->egress);
 	if (config->type == PNNI_TYPE_UNI || config->type == PNNI_TYPE_IISP)
 		port->role = PNNI_ROLE_UNI;
-	port->signalling_vc = (struct fp_vc){ .port = port, .vci = PNNI_VCI_SIGNALLING };
-	port->ilmi_vc = (struct fp_vc){ .port = port, .vci = PNNI_VCI_ILMI };
-	fp_rcc_init(&port->rcc, id, port, 0, PNNI_VCI_ROUTING);
+	port->signalling_vc = (struct fp_vc){ .port = port, .vpi = vpi, .vci = PNNI_VCI_SIGNALLING };
+	port->ilmi_vc = (struct fp_vc){ .port = port, .vpi = vpi, .vci = PNNI_VCI_ILMI };
+	fp_rcc_init(&port->rcc, id, port, vpi, PNNI_VCI_ROUTING);
 	port->saal = fp_saal_new(&saal_ops, port);
 	if (!port->saal) {
 		*why = "out of memory";

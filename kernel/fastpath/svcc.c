@@ -35,7 +35,7 @@ static int check_spec(const struct fp_switch *sw, const struct fp_rcc_spec *spec
 	*why = fp_node_fault(&spec->self);
 	if (!*why && node_id_equal(&spec->self.id, &spec->neighbor))
 		*why = "a node cannot be its own neighbour";
-	return *why ? -EINVAL : fp_end_check(sw, &spec->at, why);
+	return *why ? -EINVAL : fp_end_check(sw, &spec->at, false, why);
 }
 
 static int open_channel(struct fp_switch *sw, struct fp_rcc *rcc, const char **why)

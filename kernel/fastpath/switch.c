@@ -31,6 +31,17 @@ struct fp_port *fp_switch_next_port(const struct fp_switch *sw, u32 id)
 	return NULL;
 }
 
+struct fp_port *fp_switch_port_on(const struct fp_switch *sw, u32 device, u32 vpi)
+{
+	struct fp_port *port;
+
+	for (u32 id = 1; (port = fp_switch_next_port(sw, id)); id = port->id + 1)
+		if (port->config.device == device && port->config.vpi == vpi &&
+		    !port->rcc.link.absent)
+			return port;
+	return NULL;
+}
+
 const char *fp_node_fault(const struct node_identity *node)
 {
 	if (node->id.level > MAX_LEVEL || node->id.level != node->peer_group.level)

@@ -79,6 +79,13 @@ struct fp_vc *fp_table_next(const struct fp_table *table, u32 key)
 	return NULL;
 }
 
+bool fp_table_uses_vpi(const struct fp_table *table, u16 vpi)
+{
+	const struct fp_vc *vc = fp_table_next(table, fp_vc_key(vpi, 0));
+
+	return vc && vc->vpi == vpi;
+}
+
 /* Sets the slot that leads to @path[@depth], where it was empty, or empties it. */
 static void set_slot(struct fp_table *table, u32 key, void **path, int depth, void *entry)
 {
@@ -129,15 +136,27 @@ int fp_table_insert(struct fp_table *table, u32 key, struct fp_vc *vc)
 	return 0;
 }
 
+static const char *conflict_of(const struct fp_vc *vc)
+{
+	const struct fp_table *table = &vc->port->table;
+
+	if (fp_table_find(table, fp_vc_key(vc->vpi, 0)))
+		return "that VPI is switched as a path on the port";
+	if (!vc->vci && fp_table_uses_vpi(table, vc->vpi))
+		return "that VPI has channels on the port";
+	if (fp_table_find(table, fp_vc_key(vc->vpi, vc->vci)))
+		return "that VPI and VCI are in use on the port";
+	return NULL;
+}
+
 int fp_vc_open(struct fp_vc *vc, const char **why)
 {
 	u32 key = fp_vc_key(vc->vpi, vc->vci);
 	int err;
 
-	if (fp_table_find(&vc->port->table, key)) {
-		*why = "that VPI and VCI are in use on the port";
+	*why = conflict_of(vc);
+	if (*why)
 		return -EADDRINUSE;
-	}
 	err = fp_host_open(vc, why);
 	if (err)
 		return err;

@@ -262,6 +262,17 @@ int pnni_message_upcall(struct sk_buff *msg, const struct pnni_envelope *to,
 	return pnni_message_end(msg, to, header, full);
 }
 
+int pnni_message_loopback(struct sk_buff *msg, const struct pnni_envelope *to, u32 tag,
+			  const struct fp_echo *echo)
+{
+	void *header = pnni_message_begin(msg, to);
+	bool full = !header || nla_put_u32(msg, PNNI_A_TAG, tag) ||
+		    nla_put_u32(msg, PNNI_A_REPLIES, echo->replies) ||
+		    nla_put_u32(msg, PNNI_A_ROUND_TRIP_US, echo->round_trip_us);
+
+	return pnni_message_end(msg, to, header, full);
+}
+
 int pnni_message_wake(struct sk_buff *msg, const struct fp_switch *sw)
 {
 	static const struct pnni_envelope to = { .cmd = PNNI_CMD_WAKE };

@@ -69,6 +69,7 @@ static const struct nla_policy pnni_policy[PNNI_A_MAX + 1] = {
 	[PNNI_A_VPI]		= NLA_POLICY_MAX(NLA_U32, PNNI_MAX_VPI),
 	[PNNI_A_MULTIPOINT]	= { .type = NLA_FLAG },
 	[PNNI_A_SERVICE]	= NLA_POLICY_MAX(NLA_U32, PNNI_SERVICE_CBR),
+	[PNNI_A_TAG]		= { .type = NLA_U32 },
 };
 
 #define A(name)	BIT_ULL(PNNI_A_##name)
@@ -104,6 +105,8 @@ static const struct pnni_command {
 	[PNNI_CMD_RCC_SET]	= { pnni_request_rcc_set, A(RCC), A(ENABLED) | A(LGN_LINKS) },
 	[PNNI_CMD_RCC_GET]	= { pnni_request_rcc_get, A(RCC) },
 	[PNNI_CMD_PORT_ROLE]	= { pnni_request_port_role, A(PORT) | A(ROLE) },
+	[PNNI_CMD_LOOPBACK_SEND] = { pnni_request_loopback_send, A(END_A) },
+	[PNNI_CMD_LOOPBACK_GET]	= { pnni_request_loopback_get, A(TAG) },
 };
 
 static int pnni_netlink_check(struct nlattr **attrs, u64 required, u64 optional,
@@ -235,6 +238,8 @@ static const struct genl_ops pnni_ops[] = {
 	PNNI_CHANGE(PNNI_CMD_RCC_SET),
 	PNNI_GET(PNNI_CMD_RCC_GET, pnni_dump_rccs),
 	PNNI_CHANGE(PNNI_CMD_PORT_ROLE),
+	PNNI_CHANGE(PNNI_CMD_LOOPBACK_SEND),
+	PNNI_GET(PNNI_CMD_LOOPBACK_GET, NULL),
 };
 
 static const struct genl_multicast_group pnni_groups[] = {

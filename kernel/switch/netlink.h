@@ -50,6 +50,8 @@ int pnni_request_rcc_new(struct pnni_request *req);
 int pnni_request_rcc_del(struct pnni_request *req);
 int pnni_request_rcc_set(struct pnni_request *req);
 int pnni_request_rcc_get(struct pnni_request *req);
+int pnni_request_loopback_send(struct pnni_request *req);
+int pnni_request_loopback_get(struct pnni_request *req);
 int pnni_request_send(struct pnni_request *req);
 int pnni_request_tap(struct pnni_request *req);
 
@@ -82,6 +84,8 @@ int pnni_message_xconnect(struct sk_buff *msg, const struct pnni_envelope *to,
 int pnni_message_rcc(struct sk_buff *msg, const struct pnni_envelope *to, struct fp_svcc *svcc);
 int pnni_message_upcall(struct sk_buff *msg, const struct pnni_envelope *to,
 			const struct fp_upcall *upcall);
+int pnni_message_loopback(struct sk_buff *msg, const struct pnni_envelope *to, u32 tag,
+			  const struct fp_echo *echo);
 int pnni_message_wake(struct sk_buff *msg, const struct fp_switch *sw);
 int pnni_message_tap(struct sk_buff *msg, const struct fp_vc *vc, const void *data, u32 len,
 		     bool outgoing);

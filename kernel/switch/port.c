@@ -40,7 +40,7 @@ void fp_host_close(struct fp_vc *vc)
 }
 
 /* Every caller has BH disabled, which makes it an RCU reader. */
-int fp_host_transmit(struct fp_vc *vc, struct sk_buff *skb, bool cell)
+int fp_host_transmit(struct fp_vc *vc, struct sk_buff *skb, struct fp_label label)
 {
 	/* Pairs with fp_host_open(). */
 	void *handle = smp_load_acquire(&vc->handle);
@@ -49,7 +49,16 @@ int fp_host_transmit(struct fp_vc *vc, struct sk_buff *skb, bool cell)
 		kfree_skb(skb);
 		return -ENOTCONN;
 	}
-	return pnni_port(vc->port)->mode->transmit(handle, vc, skb, cell);
+	return pnni_port(vc->port)->mode->transmit(handle, skb, label);
+}
+
+bool fp_host_has_room(struct fp_vc *vc, u32 size)
+{
+	const struct pnni_mode *mode = pnni_port(vc->port)->mode;
+	/* Pairs with fp_host_open(). */
+	void *handle = smp_load_acquire(&vc->handle);
+
+	return !handle || !mode->has_room || mode->has_room(handle, size);
 }
 
 void fp_host_complain(struct fp_port *port, const char *what, u32 value)
@@ -89,32 +98,39 @@ static void pnni_port_run(struct tasklet_struct *tasklet)
 		tasklet_schedule(tasklet);
 }
 
+/* Any one of the ports on @dev. */
 static struct pnni_port *pnni_port_of(const struct atm_dev *dev)
 {
 	struct pnni_port *port;
 
-	hash_for_each_possible_rcu(pnni_port_devices, port, by_device, dev->number,
-				   lockdep_is_held(&pnni_lock)) {
+	hash_for_each_possible(pnni_port_devices, port, by_device, dev->number) {
 		if (port->dev == dev)
 			return port;
 	}
 	return NULL;
 }
 
-/* Drivers call this from their interrupt handlers, where the fast path cannot run. */
-static int pnni_port_signal(struct notifier_block *block, unsigned long signal, void *dev)
+static void pnni_port_note_signal(struct pnni_port *port, unsigned long signal)
 {
-	struct pnni_port *port = pnni_port_of(dev);
-
-	if (!port)
-		return NOTIFY_DONE;
 	if (signal == ATM_PHY_SIG_LOST)
 		set_bit(PNNI_PORT_SIGNAL_LOST, &port->flags);
 	/* Whoever clears the next bit must see the last one, and the device's signal. */
 	smp_mb__before_atomic();
 	set_bit(PNNI_PORT_SIGNAL_CHANGED, &port->flags);
 	tasklet_schedule(&port->tasklet);
-	return NOTIFY_OK;
+}
+
+/* Drivers call this from their interrupt handlers, where the fast path cannot run. */
+static int pnni_port_signal(struct notifier_block *block, unsigned long signal, void *data)
+{
+	const struct atm_dev *dev = data;
+	struct pnni_port *port;
+
+	hash_for_each_possible_rcu(pnni_port_devices, port, by_device, dev->number) {
+		if (port->dev == dev)
+			pnni_port_note_signal(port, signal);
+	}
+	return NOTIFY_DONE;
 }
 
 static struct notifier_block pnni_port_notifier = {
@@ -154,18 +170,35 @@ static void pnni_port_describe_device(const struct atm_dev *dev, struct fp_port_
 	config->rate_cps = clamp(dev->link_rate, 1, FP_MAX_RATE);
 }
 
-/* Turns PNNI_MODE_AUTO into the mode that it got. */
-static int pnni_port_attach(struct pnni_port *port, enum pnni_port_mode *mode, const char **why)
+/* Ports within paths share an adapter, in one switch and one mode. */
+static int pnni_port_share(struct pnni_switch *sw, struct pnni_port *port,
+			   struct pnni_port *sibling, enum pnni_port_mode *mode, const char **why)
 {
-	int err;
-
-	if (pnni_port_of(port->dev)) {
+	if (sibling->fp.sw != &sw->fp) {
 		*why = "the ATM device is a port of a switch already";
 		return -EBUSY;
 	}
+	if (*mode != PNNI_MODE_AUTO && *mode != sibling->fp.config.mode) {
+		*why = "the ATM device has a port in the other mode";
+		return -EBUSY;
+	}
+	*mode = sibling->fp.config.mode;
+	port->mode = sibling->mode;
+	return port->mode->attach(port, sibling, why);
+}
+
+/* Turns PNNI_MODE_AUTO into the mode that it got. */
+static int pnni_port_attach(struct pnni_switch *sw, struct pnni_port *port,
+			    enum pnni_port_mode *mode, const char **why)
+{
+	struct pnni_port *sibling = pnni_port_of(port->dev);
+	int err;
+
+	if (sibling)
+		return pnni_port_share(sw, port, sibling, mode, why);
 	if (*mode != PNNI_MODE_VCC) {
 		port->mode = &pnni_whole_mode;
-		err = port->mode->attach(port, why);
+		err = port->mode->attach(port, NULL, why);
 		if (!err || *mode == PNNI_MODE_WHOLE) {
 			*mode = PNNI_MODE_WHOLE;
 			return err;
@@ -173,7 +206,7 @@ static int pnni_port_attach(struct pnni_port *port, enum pnni_port_mode *mode, c
 	}
 	*mode = PNNI_MODE_VCC;
 	port->mode = &pnni_vcc_mode;
-	return port->mode->attach(port, why);
+	return port->mode->attach(port, NULL, why);
 }
 
 /* A grace period has passed since the port left pnni_port_devices and closed its channels. */
@@ -223,7 +256,8 @@ struct pnni_port *pnni_port_add(struct pnni_switch *sw, struct fp_port_config *c
 		goto free;
 	}
 	pnni_port_describe_device(port->dev, config);
-	err = pnni_port_attach(port, &config->mode, why);
+	port->vpi = config->vpi;
+	err = fp_port_check(&sw->fp, config, why) ?: pnni_port_attach(sw, port, &config->mode, why);
 	if (err) {
 		pnni_port_put_device(port->dev);
 		goto free;

@@ -274,6 +274,7 @@ int pnni_request_xconnect_get(struct pnni_request *req)
 
 	if (IS_ERR(xc))
 		return PTR_ERR(xc);
+	xc = fp_xconnect_entry(xc);
 	msg = nlmsg_new(PNNI_MESSAGE_SIZE + xc->record_len, GFP_KERNEL);
 	if (!msg)
 		return -ENOMEM;
@@ -313,6 +314,36 @@ int pnni_request_rcc_get(struct pnni_request *req)
 	if (!msg)
 		return -ENOMEM;
 	return pnni_request_reply(req, msg, pnni_message_rcc(msg, &to, req->svcc));
+}
+
+static int pnni_request_echo(struct pnni_request *req, u32 tag)
+{
+	struct pnni_envelope to = pnni_request_envelope(req);
+	struct fp_echo echo;
+	struct sk_buff *msg;
+	int err;
+
+	err = fp_loopback_get(&req->sw->fp, tag, &echo, &req->why);
+	if (err)
+		return err;
+	msg = nlmsg_new(PNNI_MESSAGE_SIZE, GFP_KERNEL);
+	if (!msg)
+		return -ENOMEM;
+	return pnni_request_reply(req, msg, pnni_message_loopback(msg, &to, tag, &echo));
+}
+
+int pnni_request_loopback_send(struct pnni_request *req)
+{
+	struct fp_end end = {};
+	u32 tag = 0;
+
+	return pnni_request_end(req, PNNI_A_END_A, &end) ?:
+	       fp_loopback_send(&req->sw->fp, &end, &tag, &req->why) ?: pnni_request_echo(req, tag);
+}
+
+int pnni_request_loopback_get(struct pnni_request *req)
+{
+	return pnni_request_echo(req, nla_get_u32(req->info->attrs[PNNI_A_TAG]));
 }
 
 int pnni_request_send(struct pnni_request *req)

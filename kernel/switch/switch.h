@@ -5,7 +5,8 @@
  * fast path and the ATM core, and vatm.ko only if that happens to be loaded.
  *
  * Locks nest in this order: pnni_lock, whatever an adapter holds while it
- * delivers, a switch's lock, a VCC's lock, whatever an adapter takes to send.
+ * delivers, a switch's lock, a port's egress lock, a VCC's lock, whatever an
+ * adapter takes to send.
  */
 #ifndef _PNNI_SWITCH_H
 #define _PNNI_SWITCH_H
@@ -32,21 +33,23 @@ struct pnni_port;
 
 /**
  * struct pnni_mode - a way to use an adapter
- * @attach: Before any channel is opened.
+ * @attach: Before any channel is opened. @sibling is a port on the same adapter, or NULL.
  * @detach: After all are closed and a grace period has passed. Ends all input.
  * @open: As fp_host_open(), but returns the channel's handle or an ERR_PTR().
  * @close: Forwarders may use @handle until a grace period has passed.
  * @transmit: As fp_host_transmit(). BH is disabled.
+ * @has_room: As fp_host_has_room().
  * @poll: From the port's tasklet. Returns true to be called again.
  *
- * A mode that has no use for @close or @poll leaves it out.
+ * A mode that has no use for @close, @has_room or @poll leaves it out.
  */
 struct pnni_mode {
-	int (*attach)(struct pnni_port *port, const char **why);
+	int (*attach)(struct pnni_port *port, struct pnni_port *sibling, const char **why);
 	void (*detach)(struct pnni_port *port);
 	void *(*open)(struct pnni_port *port, const struct fp_vc *vc, const char **why);
 	void (*close)(void *handle);
-	int (*transmit)(void *handle, const struct fp_vc *vc, struct sk_buff *skb, bool cell);
+	int (*transmit)(void *handle, struct sk_buff *skb, struct fp_label label);
+	bool (*has_room)(void *handle, u32 size);
 	bool (*poll)(struct pnni_port *port);
 };
 
@@ -66,13 +69,14 @@ struct pnni_port {
 	struct fp_port fp;
 	struct atm_dev *dev;		/* NULL once it has been removed */
 	const struct pnni_mode *mode;
+	u16 vpi;			/* as in fp.config, but known before it is attached */
 	struct hlist_node by_device;
 	struct list_head dying;
 	unsigned long flags;
 	struct hrtimer timer;
 	struct tasklet_struct tasklet;
 	union {
-		struct vatm_port *whole;
+		struct pnni_claim *claim;
 		struct {
 			struct pnni_backlog control;
 			struct pnni_backlog data;

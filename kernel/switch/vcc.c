@@ -19,6 +19,8 @@
  */
 #define PNNI_VCC_BACKLOG_LIMIT	SZ_2M
 #define PNNI_VCC_BUFFER		SZ_2M
+/* No tagged frame joins a VCC that has more than this to send. */
+#define PNNI_VCC_TAGGED_LIMIT	SZ_512K
 /* Frames from each backlog in one run of the tasklet; NAPI's weight. */
 #define PNNI_VCC_BUDGET		64
 
@@ -33,14 +35,9 @@ struct pnni_vcc {
 };
 
 /* The cb of an skb in a backlog, which its VCC may not outlive. */
-struct pnni_vcc_label {
-	u16 vpi;
-	u16 vci;
-};
-
-static struct pnni_vcc_label *pnni_vcc_label(struct sk_buff *skb)
+static struct fp_label *pnni_vcc_label(struct sk_buff *skb)
 {
-	return (struct pnni_vcc_label *)skb->cb;
+	return (struct fp_label *)skb->cb;
 }
 
 static bool pnni_vcc_enqueue(struct pnni_backlog *backlog, struct sk_buff *skb)
@@ -80,7 +77,7 @@ static void pnni_vcc_push(struct atm_vcc *vcc, struct sk_buff *skb)
 		return;
 
 	atm_return(vcc, skb->truesize);
-	*pnni_vcc_label(skb) = (struct pnni_vcc_label){ .vpi = vcc->vpi, .vci = vcc->vci };
+	*pnni_vcc_label(skb) = (struct fp_label){ .vpi = vcc->vpi, .vci = vcc->vci };
 	if (pnni_vcc_enqueue(control ? &port->control : &port->data, skb)) {
 		tasklet_schedule(&port->tasklet);
 	} else {
@@ -113,13 +110,13 @@ static bool pnni_vcc_deliver(struct pnni_port *port, struct pnni_backlog *backlo
 {
 	for (int i = 0; i < PNNI_VCC_BUDGET; i++) {
 		struct sk_buff *skb = pnni_vcc_dequeue(backlog);
-		struct pnni_vcc_label label;
+		struct fp_label label;
 
 		if (!skb)
 			return false;
 		label = *pnni_vcc_label(skb);
 		if (likely(!skb_linearize(skb))) {
-			fp_port_receive(&port->fp, skb, label.vpi, label.vci, false);
+			fp_port_receive(&port->fp, skb, label);
 		} else {
 			fp_port_count(&port->fp, PNNI_STAT_RX_OVERRUN);
 			kfree_skb(skb);
@@ -139,7 +136,7 @@ static bool pnni_vcc_poll(struct pnni_port *port)
 	return more;
 }
 
-static int pnni_vcc_send(struct atm_vcc *vcc, struct sk_buff *skb)
+static int pnni_vcc_send(struct atm_vcc *vcc, struct sk_buff *skb, bool clp)
 {
 	int err;
 
@@ -147,25 +144,28 @@ static int pnni_vcc_send(struct atm_vcc *vcc, struct sk_buff *skb)
 		err = -EPIPE;
 	} else if (skb->len > vcc->qos.txtp.max_sdu) {
 		err = -EMSGSIZE;
-	} else if (!atm_may_send(vcc, skb->truesize)) {
+	} else if (!atm_may_send(vcc, skb->truesize) ||
+		   (clp && sk_wmem_alloc_get(sk_atm(vcc)) > PNNI_VCC_TAGGED_LIMIT)) {
 		err = -ENOBUFS;
 	} else {
 		ATM_SKB(skb)->vcc = vcc;
 		atm_account_tx(vcc, skb);
+		if (clp)
+			ATM_SKB(skb)->atm_options |= ATM_ATMOPT_CLP;
 		return vcc->send(vcc, skb);
 	}
 	kfree_skb(skb);
 	return err;
 }
 
-static int pnni_vcc_transmit(void *handle, const struct fp_vc *vc, struct sk_buff *skb, bool cell)
+static int pnni_vcc_transmit(void *handle, struct sk_buff *skb, struct fp_label label)
 {
 	struct pnni_vcc *channel = handle;
 	int err = -ENOTCONN;
 
 	spin_lock(&channel->lock);
-	if (likely(channel->sock && !cell))
-		err = pnni_vcc_send(ATM_SD(channel->sock), skb);
+	if (likely(channel->sock && !label.cell))
+		err = pnni_vcc_send(ATM_SD(channel->sock), skb, label.clp);
 	else
 		kfree_skb(skb);
 	spin_unlock(&channel->lock);
@@ -274,7 +274,7 @@ static void pnni_vcc_close(void *handle)
 	kfree_rcu(channel, rcu);
 }
 
-static int pnni_vcc_attach(struct pnni_port *port, const char **why)
+static int pnni_vcc_attach(struct pnni_port *port, struct pnni_port *sibling, const char **why)
 {
 	skb_queue_head_init(&port->control.frames);
 	skb_queue_head_init(&port->data.frames);

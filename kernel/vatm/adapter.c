@@ -164,6 +164,7 @@ void vatm_adapter_receive(struct vatm_adapter *adapter, struct sk_buff *skb)
 		vatm_adapter_count_drop(adapter, frame.aal);
 	} else if (adapter->client) {
 		vatm_adapter_count_rx(adapter, frame.aal);
+		ATM_SKB(skb)->atm_options = frame.atm.atm_options & ATM_ATMOPT_CLP;
 		adapter->client->receive(adapter->priv, skb, frame.vpi, frame.vci, frame.aal);
 	} else {
 		vatm_adapter_push(adapter, skb, &frame);

@@ -117,6 +117,7 @@ void vatm_adapter_discard(struct vatm_adapter *adapter, struct sk_buff *skb);
 
 /* wire.c */
 void vatm_wire_init(struct vatm_wire *wire);
+bool vatm_wire_has_room(const struct vatm_wire *wire, unsigned int truesize);
 int vatm_wire_enqueue(struct vatm_wire *wire, struct sk_buff *skb);
 void vatm_wire_disown(struct vatm_wire *wire, struct atm_vcc *vcc);
 void vatm_wire_synchronize(struct vatm_wire *wire);

@@ -23,6 +23,13 @@ static int vatm_port_transmit(struct vatm_port *port, struct sk_buff *skb, u16 v
 	return vatm_adapter_transmit(adapter, skb, NULL, vpi, vci, aal);
 }
 
+static bool vatm_port_has_room(struct vatm_port *port, unsigned int truesize)
+{
+	struct vatm_adapter *adapter = container_of(port, struct vatm_adapter, port);
+
+	return vatm_wire_has_room(&adapter->peer->wire, truesize);
+}
+
 static void vatm_port_release(struct vatm_port *port)
 {
 	struct vatm_adapter *adapter = container_of(port, struct vatm_adapter, port);
@@ -63,6 +70,7 @@ struct vatm_port *vatm_port_claim(struct atm_dev *dev, const struct vatm_port_cl
 	} else {
 		port = &adapter->port;
 		port->transmit = vatm_port_transmit;
+		port->has_room = vatm_port_has_room;
 		port->release = vatm_port_release;
 		atm_dev_hold(dev);
 		vatm_port_set_client(adapter, client, priv);

@@ -9,7 +9,8 @@
  *
  * @aal is ATM_AAL5, for an SDU of up to ATM_MAX_AAL5_PDU octets, or ATM_AAL0,
  * for one cell of ATM_AAL0_SDU octets: a header in host order without the HEC,
- * then the payload.
+ * then the payload. A frame is tagged if ATM_SKB(skb)->atm_options has
+ * ATM_ATMOPT_CLP, in both directions.
  */
 #ifndef _VATM_WHOLE_PORT_H
 #define _VATM_WHOLE_PORT_H
@@ -40,10 +41,13 @@ struct vatm_port_client {
  *	whatever its header holds. VCIs below 32 have reserved room in the queue.
  *	Returns 0, -EINVAL, -EMSGSIZE, -ENOBUFS if the queue is full,
  *	or -ENOLINK if there is no carrier or the adapter is gone.
+ * @has_room: Likewise. False if user data of @truesize had better wait. What is
+ *	left of the queue then is for the client's control channels.
  * @release: May sleep. When it returns, no callback is running or will run.
  */
 struct vatm_port {
 	int (*transmit)(struct vatm_port *port, struct sk_buff *skb, u16 vpi, u16 vci, u8 aal);
+	bool (*has_room)(struct vatm_port *port, unsigned int truesize);
 	void (*release)(struct vatm_port *port);
 };
 

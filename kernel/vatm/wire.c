@@ -16,6 +16,8 @@
 #define VATM_WIRE_LIMIT		SZ_16M
 /* More, for the reserved VCIs, so that user data cannot crowd out a Hello. */
 #define VATM_WIRE_RESERVE	SZ_1M
+/* Less, for the user data of a client that can hold it back. */
+#define VATM_WIRE_DATA_LIMIT	(12 * SZ_1M)
 /* Frames in one run of the tasklet; NAPI's weight. */
 #define VATM_WIRE_BUDGET	64
 
@@ -141,6 +143,11 @@ static int vatm_wire_admit(struct vatm_wire *wire, struct sk_buff *skb)
 	if (frame->vci < ATM_NOT_RSV_VCI)
 		limit += VATM_WIRE_RESERVE;
 	return atomic_read(&wire->backlog) + skb->truesize > limit ? -ENOBUFS : 0;
+}
+
+bool vatm_wire_has_room(const struct vatm_wire *wire, unsigned int truesize)
+{
+	return atomic_read(&wire->backlog) + truesize <= VATM_WIRE_DATA_LIMIT;
 }
 
 /* Takes the skb only if it returns 0. */

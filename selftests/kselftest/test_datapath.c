@@ -179,6 +179,57 @@ static void port_deleted(void)
 	stop_both();
 }
 
+static void check_same_end(const struct fp_end *got, const struct fp_end *wanted)
+{
+	CHECK(!memcmp(&got->police, &wanted->police, offsetof(struct fp_police, tagging) + 1));
+	CHECK_EQ(got->frame_discard, wanted->frame_discard);
+	CHECK_EQ(got->is_endpoint, wanted->is_endpoint);
+}
+
+static void ping(void)
+{
+	struct fp_xconnect_spec spec = {
+		.end = { { PORT, 0, 40, .police = { 900, 2, 300, 4, true, true },
+			   .frame_discard = true },
+			 { PORT, .vci = 50 } },
+		.service = PNNI_SERVICE_RT_VBR,
+		.multipoint = true,
+	};
+	struct fp_xconnect_spec far = { .end = { { PORT, .vci = 50 }, { PORT, .vci = 60 } } };
+	struct view *onlooker = kernel_view_new(SW_A);
+	xconnect_infos infos = {};
+	struct fp_echo echo;
+	u32 tag;
+
+	start_both();
+	far.end[1].is_endpoint = true;
+	CHECK_EQ(onlooker->loopback_send(onlooker, &spec.end[0], &tag, &err), -ENOTCONN);
+	CHECK_EQ(a.dp->xconnect_add(a.dp, &spec, &err), 0);
+	CHECK_EQ(b.dp->xconnect_add(b.dp, &far, &err), 0);
+	CHECK_EQ(onlooker->get_xconnects(onlooker, &infos, &err), 0);
+	CHECK(infos.len == 1 && infos.at->spec.multipoint &&
+	      infos.at->spec.service == spec.service);
+	check_same_end(&infos.at->spec.end[0], &spec.end[0]);
+
+	CHECK_EQ(onlooker->loopback_send(onlooker, &spec.end[0], &tag, &err), 0);
+	WAIT_FOR(!onlooker->loopback_get(onlooker, tag, &echo, &err) && echo.replies == 1);
+	CHECK(echo.round_trip_us);
+	CHECK_EQ(onlooker->loopback_get(onlooker, tag + 1, &echo, &err), -ESTALE);
+	vector_free(&infos);
+	kernel_view_free(onlooker);
+	stop_both();
+}
+
+static void role(void)
+{
+	start_both();
+	WAIT_FOR(read_both() && a.link[0].signalling && a.link[0].remote_port);
+	a.dp->port_role(a.dp, PORT, PNNI_ROLE_UNI);
+	WAIT_FOR(read_both() && a.link[0].hello_state == PNNI_HELLO_DOWN);
+	CHECK(a.link[0].signalling);
+	stop_both();
+}
+
 int main(void)
 {
 	static const struct test tests[] = {
@@ -186,6 +237,8 @@ int main(void)
 		{ "an onlooker sees the RCCs", view, false },
 		{ "what was read of a deleted RCC is not delivered", rcc_deleted, false },
 		{ "nor is it if the RCC went with its port", port_deleted, false },
+		{ "a contract is kept as given, and a loopback cell comes back", ping, false },
+		{ "a new role stops Hellos, and not SSCOP", role, false },
 	};
 
 	return harness_run(tests, ARRAY_SIZE(tests));

@@ -101,7 +101,8 @@ static void hear(enum event event)
 	u32 len = hello_write(&hello, packet, sizeof(packet));
 
 	/* Past the cable, which carries nothing in Down. */
-	fp_port_receive(bench_fp_port(PORT), fp_buf_from(packet, len), 0, PNNI_VCI_ROUTING, false);
+	fp_port_receive(bench_fp_port(PORT), fp_buf_from(packet, len),
+			(struct fp_label){ .vci = PNNI_VCI_ROUTING });
 	bench_run(0);
 }
 

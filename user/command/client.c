@@ -129,6 +129,16 @@ static int get_rccs(struct view *view, rcc_infos *rccs, struct error *err)
 	return find_view(view, &view, err) ?: view->get_rccs(view, rccs, err);
 }
 
+static int loopback_send(struct view *view, const struct fp_end *end, u32 *tag, struct error *err)
+{
+	return find_view(view, &view, err) ?: view->loopback_send(view, end, tag, err);
+}
+
+static int loopback_get(struct view *view, u32 tag, struct fp_echo *echo, struct error *err)
+{
+	return find_view(view, &view, err) ?: view->loopback_get(view, tag, echo, err);
+}
+
 struct client *client_new(const char *switch_name, const char *socket_path)
 {
 	struct client *client = xzalloc(sizeof(*client));
@@ -140,6 +150,8 @@ struct client *client_new(const char *switch_name, const char *socket_path)
 		.get_ports = get_ports,
 		.get_xconnects = get_xconnects,
 		.get_rccs = get_rccs,
+		.loopback_send = loopback_send,
+		.loopback_get = loopback_get,
 	};
 	return client;
 }

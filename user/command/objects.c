@@ -88,15 +88,20 @@ static json_t *end_json(const struct fp_xconnect_info *info, int side,
 	put_number(object, "frames", info->frames[side]);
 	put_number(object, "octets", info->octets[side]);
 	put_number(object, "dropped", info->dropped[side]);
+	put_number(object, "policed", info->policed[side]);
+	put_number(object, "tagged", info->tagged[side]);
+	put_bool(object, "endpoint", end->is_endpoint);
 	return object;
 }
 
 json_t *xconnect_json(const struct fp_xconnect_info *info, const struct port_names *names)
 {
 	static const char *const kinds[] = { "static", "switched", "soft-pvc", "transit", NULL };
+	static const char *const services[] = { "ubr", "abr", "nrt-vbr", "rt-vbr", "cbr", NULL };
 
-	return json_pack("{ss so so}", "kind", name_in(kinds, info->spec.kind), "a",
-			 end_json(info, 0, names), "b", end_json(info, 1, names));
+	return json_pack("{ss ss sb so so}", "kind", name_in(kinds, info->spec.kind), "service",
+			 name_in(services, info->spec.service), "multipoint", info->spec.multipoint,
+			 "a", end_json(info, 0, names), "b", end_json(info, 1, names));
 }
 
 static void put_unless_zero(json_t *object, const char *member, u32 value)

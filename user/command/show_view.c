@@ -88,6 +88,8 @@ static json_t *port_json(const struct fp_port_info *port)
 	put_number(object, "rate_cps", config->rate_cps);
 	put_number(object, "max_vpi", config->max_vpi);
 	put_number(object, "max_vci", config->max_vci);
+	put_number(object, "vpi", config->vpi);
+	put_bool(object, "carries_paths", config->carries_paths);
 	return object;
 }
 
@@ -190,12 +192,15 @@ static const struct column connections_columns[] = {
 	{ "KIND", "{kind}", CELL_TEXT },
 	{ "A", "{a.port} {a.vpi}/{a.vci}", CELL_TEXT },
 	{ "B", "{b.port} {b.vpi}/{b.vci}", CELL_TEXT },
-	{ "A>B-FRAMES", "{a.frames}", CELL_RIGHT },
+	{ "A>B", "{a.frames}", CELL_RIGHT },
 	{ "OCTETS", "{a.octets}", CELL_RIGHT },
 	{ "DROPPED", "{a.dropped}", CELL_RIGHT },
-	{ "B>A-FRAMES", "{b.frames}", CELL_RIGHT },
+	{ "B>A", "{b.frames}", CELL_RIGHT },
 	{ "OCTETS", "{b.octets}", CELL_RIGHT },
 	{ "DROPPED", "{b.dropped}", CELL_RIGHT },
+	{ "POLICED", "{a.policed}/{b.policed}", CELL_RIGHT },
+	{ "TAGGED", "{a.tagged}/{b.tagged}", CELL_RIGHT },
+	{ "MULTIPOINT", "{multipoint}", CELL_TEXT },
 	{},
 };
 

@@ -10,6 +10,7 @@ struct frame {
 	u16 vpi;
 	u16 vci;
 	bool cell;
+	bool clp; /* of a frame; a cell has it in its header */
 };
 
 /* A switch's port, or a program that plays an end system. */
@@ -26,6 +27,8 @@ struct adapter {
 	bool carrier;
 	/* Returns 0 or a negative errno, and never delivers before it has returned. */
 	int (*transmit)(struct adapter *adapter, struct frame frame);
+	/* May be NULL. False if user data in a buffer of @size should wait in the switch. */
+	bool (*has_room)(struct adapter *adapter, u32 size);
 
 	struct adapter_holder *holder; /* without one, what arrives is dropped */
 };

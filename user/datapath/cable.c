@@ -59,6 +59,12 @@ static int admit(const struct cable_side *side, const struct frame *frame)
 	return side->octets + fp_buf_size(frame->buf) > limit ? -ENOBUFS : 0;
 }
 
+static bool has_room(struct adapter *adapter, u32 size)
+{
+	return container_of(adapter, struct cable_side, adapter)->octets + size <=
+	       CABLE_DATA_OCTETS;
+}
+
 static bool is_lost(struct cable *cable)
 {
 	return cable->config.loss_ppm &&
@@ -102,6 +108,7 @@ struct cable *cable_new(struct env *env, const struct cable_config *config)
 			.max_vci = 0xffff,
 			.carrier = true,
 			.transmit = transmit,
+			.has_room = has_room,
 		};
 		fp_bufq_init(&side->queue);
 		timer_init(&side->arrival, env->scheduler, arrive);

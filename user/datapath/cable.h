@@ -11,6 +11,8 @@
 /* In flight in each direction. The reserved VCIs get more, so data cannot crowd out a Hello. */
 #define CABLE_QUEUE_OCTETS (16 * 1024 * 1024)
 #define CABLE_RESERVE_OCTETS (1024 * 1024)
+/* Beyond this a switch holds user data back, which leaves room for RCCs on any VCI. */
+#define CABLE_DATA_OCTETS (12 * 1024 * 1024)
 
 struct cable_config {
 	u32 device[2];

@@ -296,6 +296,16 @@ void decode_rcc(const struct nlmsghdr *nlh, struct fp_rcc_info *info)
 	get_link(attrs.of[PNNI_A_LINK], &info->link);
 }
 
+u32 decode_loopback(const struct nlmsghdr *nlh, struct fp_echo *echo)
+{
+	struct attrs attrs;
+
+	index_message(&attrs, nlh, GENL_HDRLEN);
+	echo->replies = get_u32(attrs.of[PNNI_A_REPLIES]);
+	echo->round_trip_us = get_u32(attrs.of[PNNI_A_ROUND_TRIP_US]);
+	return get_u32(attrs.of[PNNI_A_TAG]);
+}
+
 void decode_vatm(const struct nlmsghdr *nlh, struct vatm_info *info)
 {
 	struct attrs attrs;

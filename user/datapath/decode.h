@@ -35,6 +35,8 @@ void decode_switch(const struct nlmsghdr *nlh, struct switch_info *info);
 void decode_port(const struct nlmsghdr *nlh, struct fp_port_info *info);
 void decode_xconnect(const struct nlmsghdr *nlh, struct fp_xconnect_info *info);
 void decode_rcc(const struct nlmsghdr *nlh, struct fp_rcc_info *info);
+/* Returns the tag. */
+u32 decode_loopback(const struct nlmsghdr *nlh, struct fp_echo *echo);
 void decode_vatm(const struct nlmsghdr *nlh, struct vatm_info *info);
 /* The data of these two stays in the message. */
 void decode_upcall(const struct nlmsghdr *nlh, struct fp_upcall *upcall);

@@ -18,8 +18,19 @@ struct question {
 	u32 *count;
 };
 
+static void put_end(struct nlmsghdr *nlh, const struct fp_end *end)
+{
+	struct nlattr *nest = mnl_attr_nest_start(nlh, PNNI_A_END_A);
+
+	mnl_attr_put_u32(nlh, PNNI_END_A_PORT, end->port);
+	mnl_attr_put_u32(nlh, PNNI_END_A_VPI, end->vpi);
+	mnl_attr_put_u32(nlh, PNNI_END_A_VCI, end->vci);
+	mnl_attr_nest_end(nlh, nest);
+}
+
 /* Each time on a new socket: the family's number changes when the module is loaded again. */
-static int ask(const char *name, struct question question, struct error *err)
+static int ask_about(const char *name, struct question question, const struct fp_end *end,
+		     const u32 *tag, struct error *err)
 {
 	struct family family;
 	struct nlmsghdr *nlh;
@@ -30,6 +41,10 @@ static int ask(const char *name, struct question question, struct error *err)
 	nlh = family_request(&family, question.command);
 	if (name)
 		mnl_attr_put_strz(nlh, PNNI_A_SWITCH, name);
+	if (end)
+		put_end(nlh, end);
+	if (tag)
+		mnl_attr_put_u32(nlh, PNNI_A_TAG, *tag);
 	if (question.count)
 		ret = family_dump(&family, question.visit, question.arg, question.count, err);
 	else
@@ -42,6 +57,11 @@ static int ask(const char *name, struct question question, struct error *err)
 			"there is no switch named %s ('pnnictl show switches' lists them, and 'pnnid --name %s' makes it)",
 			name, name);
 	return ret;
+}
+
+static int ask(const char *name, struct question question, struct error *err)
+{
+	return ask_about(name, question, NULL, NULL, err);
 }
 
 static const char *name_of(struct view *view)
@@ -107,6 +127,30 @@ static int get_rccs(struct view *view, rcc_infos *rccs, struct error *err)
 		   err);
 }
 
+static void take_tag(const struct nlmsghdr *nlh, void *tag)
+{
+	*(u32 *)tag = decode_loopback(nlh, &(struct fp_echo){});
+}
+
+static int loopback_send(struct view *view, const struct fp_end *end, u32 *tag, struct error *err)
+{
+	struct question question = { PNNI_CMD_LOOPBACK_SEND, take_tag, tag, NULL };
+
+	return ask_about(name_of(view), question, end, NULL, err);
+}
+
+static void take_echo(const struct nlmsghdr *nlh, void *echo)
+{
+	decode_loopback(nlh, echo);
+}
+
+static int loopback_get(struct view *view, u32 tag, struct fp_echo *echo, struct error *err)
+{
+	struct question question = { PNNI_CMD_LOOPBACK_GET, take_echo, echo, NULL };
+
+	return ask_about(name_of(view), question, NULL, &tag, err);
+}
+
 struct view *kernel_view_new(const char *switch_name)
 {
 	struct kernel_view *kernel = xzalloc(sizeof(*kernel));
@@ -117,6 +161,8 @@ struct view *kernel_view_new(const char *switch_name)
 		.get_ports = get_ports,
 		.get_xconnects = get_xconnects,
 		.get_rccs = get_rccs,
+		.loopback_send = loopback_send,
+		.loopback_get = loopback_get,
 	};
 	return &kernel->view;
 }

@@ -8,17 +8,24 @@ struct local {
 	struct datapath dp;
 	struct view view;
 	struct env *env;
-	VECTOR(struct adapter *) adapters;
+	VECTOR(struct local_device *) devices;
 
 	struct timer wake;
 	local_input *input;
 	void *owner;
 };
 
-struct local_port {
-	struct fp_port fp;
+/* An adapter. It is held while it has ports, each with a VPI of its own. */
+struct local_device {
 	struct adapter_holder holder;
 	struct adapter *adapter;
+	struct local_port *ports;
+};
+
+struct local_port {
+	struct fp_port fp;
+	struct local_device *device;
+	struct local_port *next; /* on the device */
 	struct timer timer;
 };
 
@@ -43,7 +50,7 @@ void fp_host_set_timer(struct fp_port *port, u64 when)
 /* A port has its whole adapter, so the handle only says that the channel is open. */
 int fp_host_open(struct fp_vc *vc, const char **why)
 {
-	vc->handle = port_of(vc->port, fp)->adapter;
+	vc->handle = port_of(vc->port, fp)->device->adapter;
 	return 0;
 }
 
@@ -52,15 +59,22 @@ void fp_host_close(struct fp_vc *vc)
 	vc->handle = NULL;
 }
 
-int fp_host_transmit(struct fp_vc *vc, struct fp_buf *buf, bool cell)
+int fp_host_transmit(struct fp_vc *vc, struct fp_buf *buf, struct fp_label label)
 {
-	struct frame frame = { .buf = buf, .vpi = vc->vpi, .vci = vc->vci, .cell = cell };
+	struct frame frame = { buf, label.vpi, label.vci, label.cell, label.clp };
 	struct adapter *adapter = vc->handle;
 
-	if (adapter)
+	if (adapter && (!label.cell || vc->port->config.mode == PNNI_MODE_WHOLE))
 		return adapter->transmit(adapter, frame);
 	fp_buf_free(buf);
 	return -ENOTCONN;
+}
+
+bool fp_host_has_room(struct fp_vc *vc, u32 size)
+{
+	struct adapter *adapter = vc->handle;
+
+	return !adapter || !adapter->has_room || adapter->has_room(adapter, size);
 }
 
 bool fp_host_wake(struct fp_switch *sw)
@@ -116,14 +130,27 @@ static void port_timer(struct timer *timer)
 	fp_port_timer(&port_of(timer, timer)->fp);
 }
 
-static void port_receive(struct adapter_holder *holder, struct frame frame)
+static void device_receive(struct adapter_holder *holder, struct frame frame)
 {
-	fp_port_receive(&port_of(holder, holder)->fp, frame.buf, frame.vpi, frame.vci, frame.cell);
+	struct local_port *port = container_of(holder, struct local_device, holder)->ports;
+	struct fp_label label = { frame.vpi, frame.vci, frame.cell, frame.clp };
+	struct local_port *taker = NULL;
+
+	for (; port; port = port->next)
+		if (port->fp.config.vpi == frame.vpi || (!port->fp.config.vpi && !taker))
+			taker = port;
+	if (taker)
+		fp_port_receive(&taker->fp, frame.buf, label);
+	else
+		fp_buf_free(frame.buf);
 }
 
-static void port_carrier(struct adapter_holder *holder, bool carrier)
+static void device_carrier(struct adapter_holder *holder, bool carrier)
 {
-	fp_port_carrier(&port_of(holder, holder)->fp, carrier);
+	struct local_port *port = container_of(holder, struct local_device, holder)->ports;
+
+	for (; port; port = port->next)
+		fp_port_carrier(&port->fp, carrier);
 }
 
 static int refuse(struct error *err, int code, const char *why)
@@ -141,37 +168,55 @@ static int configure(struct datapath *dp, const struct fp_params *params, struct
 	return refuse(err, ret, why);
 }
 
-static struct adapter *find_adapter(const struct local *local, u32 device)
+static struct local_device *find_device(const struct local *local, u32 number)
 {
-	for (u32 i = 0; i < local->adapters.len; i++)
-		if (local->adapters.at[i]->device == device)
-			return local->adapters.at[i];
+	for (u32 i = 0; i < local->devices.len; i++)
+		if (local->devices.at[i]->adapter->device == number)
+			return local->devices.at[i];
 	return NULL;
+}
+
+/* Completes @config with what the adapter has to say. */
+static int describe_device(const struct local_device *device, struct fp_port_config *config,
+			   struct error *err)
+{
+	enum pnni_port_mode mode = device->ports ? device->ports->fp.config.mode : PNNI_MODE_WHOLE;
+	const struct adapter *adapter = device->adapter;
+
+	if (adapter->holder && adapter->holder != &device->holder)
+		return fail(err, EBUSY, "ATM device %u is in use", config->device);
+	if (config->mode == PNNI_MODE_AUTO)
+		config->mode = mode;
+	if (device->ports && config->mode != mode)
+		return fail(err, EBUSY, "ATM device %u has a port in the other mode",
+			    config->device);
+	config->rate_cps = adapter->rate_cps;
+	config->max_vpi = adapter->max_vpi;
+	config->max_vci = adapter->max_vci;
+	return 0;
 }
 
 static int port_add(struct datapath *dp, const struct fp_port_config *wanted,
 		    struct fp_port_info *info, struct error *err)
 {
 	struct local *local = local_of(dp, dp);
-	struct adapter *adapter = find_adapter(local, wanted->device);
+	struct local_device *device = find_device(local, wanted->device);
 	struct fp_port_config config = *wanted;
 	struct local_port *port;
 	const char *why;
 	int ret;
 
-	if (!adapter)
+	if (!device)
 		return fail(err, ENODEV, "there is no ATM device %u", config.device);
-	if (adapter->holder)
-		return fail(err, EBUSY, "ATM device %u is in use", config.device);
-	if (config.mode == PNNI_MODE_AUTO)
-		config.mode = PNNI_MODE_WHOLE;
-	config.rate_cps = adapter->rate_cps;
-	config.max_vpi = adapter->max_vpi;
-	config.max_vci = adapter->max_vci;
+	ret = describe_device(device, &config, err);
+	if (ret)
+		return ret;
+	ret = fp_port_check(&local->sw, &config, &why);
+	if (ret)
+		return fail(err, -ret, "device %u: %s", config.device, why);
 
 	port = xzalloc(sizeof(*port));
-	port->adapter = adapter;
-	port->holder = (struct adapter_holder){ .receive = port_receive, .carrier = port_carrier };
+	port->device = device;
 	timer_init(&port->timer, local->env->scheduler, port_timer);
 	ret = fp_port_add(&local->sw, &port->fp, &config, &why);
 	if (ret) {
@@ -179,16 +224,25 @@ static int port_add(struct datapath *dp, const struct fp_port_config *wanted,
 		return refuse(err, ret, why);
 	}
 	fp_port_get(&port->fp, info);
-	adapter->holder = &port->holder;
-	fp_port_carrier(&port->fp, adapter->carrier);
+	port->next = device->ports;
+	device->ports = port;
+	device->adapter->holder = &device->holder;
+	fp_port_carrier(&port->fp, device->adapter->carrier);
 	return 0;
 }
 
 static void remove_port(struct local_port *port)
 {
+	struct local_device *device = port->device;
+	struct local_port **place = &device->ports;
+
 	fp_port_del(&port->fp);
 	timer_stop(&port->timer);
-	port->adapter->holder = NULL;
+	while (*place != port)
+		place = &(*place)->next;
+	*place = port->next;
+	if (!device->ports)
+		device->adapter->holder = NULL;
 	free(port);
 }
 
@@ -334,6 +388,22 @@ static int get_rccs(struct view *view, rcc_infos *rccs, struct error *err)
 	return 0;
 }
 
+static int loopback_send(struct view *view, const struct fp_end *end, u32 *tag, struct error *err)
+{
+	const char *why = NULL;
+	int ret = fp_loopback_send(&local_of(view, view)->sw, end, tag, &why);
+
+	return refuse(err, ret, why);
+}
+
+static int loopback_get(struct view *view, u32 tag, struct fp_echo *echo, struct error *err)
+{
+	const char *why = NULL;
+	int ret = fp_loopback_get(&local_of(view, view)->sw, tag, echo, &why);
+
+	return refuse(err, ret, why);
+}
+
 struct local *local_new(struct env *env, const char *name)
 {
 	struct local *local = xzalloc(sizeof(*local));
@@ -357,6 +427,8 @@ struct local *local_new(struct env *env, const char *name)
 		.get_ports = get_ports,
 		.get_xconnects = get_xconnects,
 		.get_rccs = get_rccs,
+		.loopback_send = loopback_send,
+		.loopback_get = loopback_get,
 	};
 	timer_init(&local->wake, env->scheduler, deliver_upcalls);
 	fp_switch_init(&local->sw, name);
@@ -372,13 +444,19 @@ void local_free(struct local *local)
 	local_detach(local);
 	while ((port = fp_switch_next_port(&local->sw, 1)))
 		remove_port(port_of(port, fp));
-	vector_free(&local->adapters);
+	for (u32 i = 0; i < local->devices.len; i++)
+		free(local->devices.at[i]);
+	vector_free(&local->devices);
 	free(local);
 }
 
 void local_plug(struct local *local, struct adapter *adapter)
 {
-	vector_push(&local->adapters, adapter);
+	struct local_device *device = xzalloc(sizeof(*device));
+
+	device->holder = (struct adapter_holder){ device_receive, device_carrier };
+	device->adapter = adapter;
+	vector_push(&local->devices, device);
 }
 
 void local_attach(struct local *local, local_input *input, void *owner)

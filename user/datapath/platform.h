@@ -40,6 +40,8 @@ struct rcu_head {
 #define rcu_dereference(p) (p)
 #define rcu_dereference_protected(p, held) (p)
 #define rcu_assign_pointer(p, value) ((p) = (value))
+#define READ_ONCE(x) (x)
+#define WRITE_ONCE(x, value) ((x) = (value))
 #define kfree_rcu(p, member) free(p)
 
 struct fp_buf {
@@ -87,6 +89,14 @@ static inline void fp_lock(struct fp_lock *lock)
 static inline void fp_unlock(struct fp_lock *lock)
 {
 	lock->held = false;
+}
+
+static inline void fp_forwarder_enter(void)
+{
+}
+
+static inline void fp_forwarder_leave(void)
+{
 }
 
 static inline void *fp_zalloc(size_t size)

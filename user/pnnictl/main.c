@@ -2,6 +2,7 @@
 #include <err.h>
 #include <getopt.h>
 
+#include "command/ping.h"
 #include "command/request.h"
 #include "command/text.h"
 #include "pnnictl/monitor.h"
@@ -80,6 +81,8 @@ static int run(const struct options *options, struct words words, const struct r
 		ret = client_run(client, words, &result, err);
 	if (!ret)
 		print_result(options, words, request, result);
+	if (!ret && ping_went_unanswered(request, result))
+		ret = fail(err, ETIMEDOUT, "no loopback cell came back");
 	json_decref(result);
 	client_free(client);
 

@@ -22,6 +22,7 @@
 #define PNNI_LAST_RCC		1279
 #define PNNI_MAX_XCONNECTS	1048576	/* for each switch */
 #define PNNI_MAX_BRANCHES	1024	/* for each root */
+#define PNNI_MAX_LOOPBACKS	32	/* that a switch remembers */
 #define PNNI_MAX_LEVELS		10
 #define PNNI_MAX_CANDIDATES	16
 #define PNNI_MAX_PACKET		8192	/* PNNI 5.5.1 */
@@ -107,6 +108,10 @@ enum pnni_cmd {
 	PNNI_CMD_RCC_GET,
 	/* SWITCH PORT ROLE */
 	PNNI_CMD_PORT_ROLE,
+	/* SWITCH END_A: one OAM loopback cell, as if from there. Replies as LOOPBACK_GET. */
+	PNNI_CMD_LOOPBACK_SEND,
+	/* SWITCH TAG. Gives TAG, REPLIES and ROUND_TRIP_US. */
+	PNNI_CMD_LOOPBACK_GET,
 
 	__PNNI_CMD_MAX,
 	PNNI_CMD_MAX = __PNNI_CMD_MAX - 1
@@ -155,6 +160,9 @@ enum pnni_attr {
 	PNNI_A_CARRIES_PATHS,		/* flag */
 	PNNI_A_MULTIPOINT,		/* flag */
 	PNNI_A_SERVICE,			/* u32, pnni_service */
+	PNNI_A_TAG,			/* u32, a loopback cell's correlation tag */
+	PNNI_A_REPLIES,			/* u32 */
+	PNNI_A_ROUND_TRIP_US,		/* u32, of the latest reply */
 
 	__PNNI_A_MAX,
 	PNNI_A_MAX = __PNNI_A_MAX - 1

@@ -33,7 +33,7 @@ static void keep_upcall(void *owner, const struct fp_upcall *upcall)
 {
 	struct bench_upcall kept = { *upcall, xmemdup(upcall->data, upcall->len) };
 
-	if (upcall->kind == FP_UPCALL_LINK && !fp_is_rcc_id(upcall->port))
+	if (upcall->kind == FP_UPCALL_LINK && upcall->port <= BENCH_PORTS)
 		bench.port[upcall->port - 1].told = upcall->link;
 	vector_push(&bench.upcalls, kept);
 }

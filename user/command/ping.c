@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "command/ping.h"
+
+#include <stdint.h>
+#include <unistd.h>
+
+#include "command/objects.h"
+#include "command/print.h"
+#include "datapath/kernel_view.h"
+
+#define DEFAULT_COUNT 3
+#define COUNT_ARGUMENT 2
+/* The fast path times the round trip, so looking seldom costs no accuracy. */
+#define LOOK_INTERVAL_US 100000
+#define PATIENCE_US 2000000
+
+struct tally {
+	u32 answered;
+	u32 least_us, most_us;
+	u64 total_us;
+};
+
+static int find_end(struct view *view, const struct port_vc *at, struct fp_end *end,
+		    struct error *err)
+{
+	port_infos ports = {};
+	int ret = view->get_ports(view, &ports, err);
+
+	*end = (struct fp_end){ .vpi = at->vc.vpi, .vci = at->vc.vci };
+	for (u32 i = 0; i < ports.len; i++)
+		if (!strcmp(ports.at[i].config.name, at->port))
+			end->port = ports.at[i].id;
+	vector_free(&ports);
+	if (!ret && !end->port)
+		return fail(err, ENOENT, "there is no port %s ('show ports' lists them)", at->port);
+	return ret;
+}
+
+/* Waits until there are replies, and no more have come for one interval. */
+static int probe(struct view *view, const struct fp_end *end, struct fp_echo *echo,
+		 struct error *err)
+{
+	u32 tag;
+	int ret = view->loopback_send(view, end, &tag, err);
+
+	*echo = (struct fp_echo){};
+	for (u32 waited = 0; !ret && waited < PATIENCE_US; waited += LOOK_INTERVAL_US) {
+		u32 before = echo->replies;
+
+		usleep(LOOK_INTERVAL_US);
+		ret = view->loopback_get(view, tag, echo, err);
+		if (before && echo->replies == before)
+			break;
+	}
+	return ret;
+}
+
+static void note_echo(json_t *cells, struct tally *tally, const struct fp_echo *echo)
+{
+	json_t *row = add_row(cells);
+
+	put_number(row, "sequence", json_array_size(cells));
+	put_number(row, "replies", echo->replies);
+	if (!echo->replies)
+		return;
+	put_number(row, "round_trip_us", echo->round_trip_us);
+	tally->answered++;
+	tally->least_us = min(tally->least_us, echo->round_trip_us);
+	tally->most_us = max(tally->most_us, echo->round_trip_us);
+	tally->total_us += echo->round_trip_us;
+}
+
+static json_t *ping_json(const struct port_vc *at, json_t *cells, const struct tally *tally)
+{
+	json_t *object = json_object();
+
+	put_string(object, "port", at->port);
+	put_number(object, "vpi", at->vc.vpi);
+	put_number(object, "vci", at->vc.vci);
+	put_number(object, "sent", json_array_size(cells));
+	put_number(object, "received", tally->answered);
+	if (tally->answered) {
+		put_number(object, "min_us", tally->least_us);
+		put_number(object, "mean_us", tally->total_us / tally->answered);
+		put_number(object, "max_us", tally->most_us);
+	}
+	json_object_set(object, "cells", cells);
+	return object;
+}
+
+int run_ping(struct job *job, struct error *err)
+{
+	const struct request *request = job->request;
+	u32 count =
+		value_get(&request->command->arguments[COUNT_ARGUMENT], request) ?: DEFAULT_COUNT;
+	struct view *view = kernel_view_new(job->switch_name);
+	struct tally tally = { .least_us = UINT32_MAX };
+	json_t *cells = json_array();
+	struct fp_echo echo;
+	struct fp_end end;
+	int ret = find_end(view, &request->ends[0], &end, err);
+
+	for (u32 i = 0; !ret && i < count; i++) {
+		ret = probe(view, &end, &echo, err);
+		note_echo(cells, &tally, &echo);
+	}
+	if (!ret)
+		job->result = ping_json(&request->ends[0], cells, &tally);
+	json_decref(cells);
+	kernel_view_free(view);
+	return ret;
+}
+
+bool ping_went_unanswered(const struct request *request, const json_t *result)
+{
+	return request->command->run == run_ping &&
+	       !json_integer_value(json_object_get(result, "received"));
+}
+
+static void print_ping(FILE *out, const json_t *result)
+{
+	static const struct column cell_columns[] = {
+		{ "CELL", "{sequence}", CELL_RIGHT },
+		{ "REPLIES", "{replies}", CELL_RIGHT },
+		{ "ROUND-TRIP", "{round_trip_us}us", CELL_RIGHT },
+		{},
+	};
+	static const struct column summary_columns[] = {
+		{ "answered", "{received} of {sent}", CELL_TEXT },
+		{ "round trip", "min {min_us}us, mean {mean_us}us, max {max_us}us", CELL_TEXT },
+		{},
+	};
+
+	print_table(out, cell_columns, json_object_get(result, "cells"));
+	print_record(out, summary_columns, result);
+}
+
+const struct layout ping_layout = { .print = print_ping };
