@@ -158,7 +158,7 @@ static int check_origin(struct fp_vc *from, const char **why)
 	out = fp_vc_other(from);
 	if (!from->xconnect->multipoint && !out->is_endpoint &&
 	    out->port->config.mode != PNNI_MODE_WHOLE) {
-		*why = "the connection leaves by a port in per-VCC mode, which carries no OAM cells";
+		*why = "the connection leaves by a per-VCC port, which carries no OAM cells";
 		return -EOPNOTSUPP;
 	}
 	return 0;

@@ -8,8 +8,10 @@
 
 void fp_port_transmit_control(struct fp_vc *vc, struct fp_buf *buf)
 {
+	struct fp_label label = { .vpi = vc->vpi, .vci = vc->vci };
+
 	fp_host_tap(vc, buf, true);
-	if (fp_host_transmit(vc, buf, (struct fp_label){ .vpi = vc->vpi, .vci = vc->vci }))
+	if (fp_host_transmit(vc, buf, label))
 		fp_port_count(vc->port, PNNI_STAT_CONTROL_TX_DROPPED);
 }
 
@@ -384,8 +386,8 @@ int fp_port_add(struct fp_switch *sw, struct fp_port *port, const struct fp_port
 	fp_egress_init(&port->egress);
 	if (config->type == PNNI_TYPE_UNI || config->type == PNNI_TYPE_IISP)
 		port->role = PNNI_ROLE_UNI;
-	port->signalling_vc = (struct fp_vc){ .port = port, .vpi = vpi, .vci = PNNI_VCI_SIGNALLING };
-	port->ilmi_vc = (struct fp_vc){ .port = port, .vpi = vpi, .vci = PNNI_VCI_ILMI };
+	fp_vc_init(&port->signalling_vc, port, vpi, PNNI_VCI_SIGNALLING);
+	fp_vc_init(&port->ilmi_vc, port, vpi, PNNI_VCI_ILMI);
 	fp_rcc_init(&port->rcc, id, port, vpi, PNNI_VCI_ROUTING);
 	port->saal = fp_saal_new(&saal_ops, port);
 	if (!port->saal) {

@@ -13,7 +13,7 @@
 void fp_rcc_init(struct fp_rcc *rcc, u32 id, struct fp_port *port, u16 vpi, u16 vci)
 {
 	rcc->id = id;
-	rcc->vc = (struct fp_vc){ .port = port, .vpi = vpi, .vci = vci };
+	fp_vc_init(&rcc->vc, port, vpi, vci);
 	for (int i = 0; i < FP_RCC_PRIORITIES; i++)
 		fp_bufq_init(&rcc->queue[i]);
 	fp_hello_init(rcc);

@@ -40,6 +40,11 @@ struct fp_table {
 	void __rcu *root;
 };
 
+static inline void fp_vc_init(struct fp_vc *vc, struct fp_port *port, u16 vpi, u16 vci)
+{
+	*vc = (struct fp_vc){ .port = port, .vpi = vpi, .vci = vci };
+}
+
 static inline u32 fp_vc_key(u16 vpi, u16 vci)
 {
 	return (u32)vpi << 16 | vci;

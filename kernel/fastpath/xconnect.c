@@ -102,10 +102,8 @@ static struct fp_xconnect *allocate(const struct fp_switch *sw, const struct fp_
 		const struct fp_end *end = &spec->end[i];
 		struct fp_vc *vc = &xc->end[i];
 
-		vc->port = fp_switch_port(sw, end->port);
+		fp_vc_init(vc, fp_switch_port(sw, end->port), end->vpi, end->vci);
 		vc->xconnect = xc;
-		vc->vpi = end->vpi;
-		vc->vci = end->vci;
 		vc->cbr_rate_cps = end->cbr_rate_cps;
 		vc->policer.contract = end->police;
 		vc->frame_discard = end->frame_discard;

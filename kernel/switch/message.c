@@ -228,7 +228,8 @@ static bool pnni_put_dtl(struct sk_buff *msg, const struct fp_dtl_result *dtl)
 	return false;
 }
 
-static bool pnni_put_frame(struct sk_buff *msg, enum pnni_channel channel, const void *data, u32 len)
+static bool pnni_put_frame(struct sk_buff *msg, enum pnni_channel channel, const void *data,
+			   u32 len)
 {
 	return nla_put_u32(msg, PNNI_A_CHANNEL, channel) || nla_put(msg, PNNI_A_DATA, len, data);
 }

@@ -75,6 +75,7 @@ static int show_each_port(struct job *job, json_t *(*row)(const struct fp_port_i
 
 static json_t *port_json(const struct fp_port_info *port)
 {
+	static const char *const roles[] = { "pnni", "uni", "uni30", NULL };
 	const struct fp_port_config *config = &port->config;
 	json_t *object = json_object();
 
@@ -82,6 +83,8 @@ static json_t *port_json(const struct fp_port_info *port)
 	put_number(object, "id", port->id);
 	put_number(object, "device", config->device);
 	put_string(object, "type", name_in(port_type_names, config->type));
+	if (config->type != PNNI_TYPE_PVC)
+		put_string(object, "role", name_in(roles, port->role));
 	put_string(object, "mode", name_in(port_mode_names, config->mode));
 	put_bool(object, "present", !port->link.absent);
 	put_bool(object, "carrier", port->link.carrier);

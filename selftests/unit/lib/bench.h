@@ -57,18 +57,17 @@ struct bench {
 struct hello_script {
 	const u8 *links; /* the horizontal link entries, which follow if @port is SVCC_PORT */
 	u32 link_count;
+	u32 port, remote_port;
+	u32 ancestor_count;
+	u32 token, ulia_sequence;
+	u16 interval_s;
+	u16 omitted;	/* the type of a group to leave out */
+	u16 additional; /* the type and tags of an empty group to add */
 
 	struct node_identity sender;
 	struct node_id remote_node;
-	u32 port, remote_port;
-	u16 interval_s;
 	u8 version, newest, oldest;
-
 	struct node_identity ancestors[2];
-	u32 ancestor_count;
-	u32 token, ulia_sequence;
-	u16 omitted;	/* the type of a group to leave out */
-	u16 additional; /* the type and tags of an empty group to add */
 };
 
 extern struct bench bench;
