@@ -72,8 +72,8 @@ static void refuses_a_setup_without_what_it_needs(void **state)
 
 static void refuses_services_it_lacks(void **state)
 {
-	say(WEST,
-	    "000001 05 59 80 0008 84 000064 85 000000 5e 80 0003 10 85 81" CALLED("G") ACROSS);
+	say(WEST, "000001 05 59 80 0008 84 000064 85 000000 5e 80 0003 18 85 81" CALLED(
+			  "G") "54 80 0003 00 0000" ACROSS);
 	hear(WEST, "800001 5a" CAUSE("c1") BLOCKED("S", "41"));
 	say(WEST,
 	    "000001 05 59 80 0009 84 000064 85 000064 be 5e 80 0003 10 85 80" CALLED("G") ACROSS);

@@ -24,7 +24,8 @@ static void reads_a_setup_of_atmsigd(void **state)
 	struct traffic traffic;
 	struct message msg;
 
-	assert_null(message_decode(&msg, &room, atmsigd_setup, sizeof(atmsigd_setup)));
+	assert_null(
+		message_decode(&msg, &room, DIALECT_PNNI, atmsigd_setup, sizeof(atmsigd_setup)));
 	assert_true(message_get_traffic(&msg, &traffic));
 	assert_int_equal(traffic.category, CATEGORY_UBR);
 	assert_int_equal(traffic.flow[BACKWARD].pcr_cps, 353207);
@@ -54,7 +55,7 @@ static void writes_a_vbr_contract(void **state)
 				      "b0 000014 b1 000002 5e 80 0003 10 89 80" QOS,
 				      wanted, sizeof(wanted)));
 	assert_memory_equal(octets, wanted, w.len);
-	assert_null(message_decode(&msg, &room, octets, w.len));
+	assert_null(message_decode(&msg, &room, DIALECT_PNNI, octets, w.len));
 	assert_true(message_get_traffic(&msg, &read));
 	assert_memory_equal(&read, &asked, sizeof(read));
 }

@@ -303,7 +303,7 @@ static void horizontal_link(void **state)
 	u8 octets[256];
 	struct writer w = wr_init(octets, sizeof(octets));
 
-	assert_true(seen.sound && seen.links == 1 && seen.link.carries_paths);
+	assert_true(seen.sound && seen.links == 1 && seen.link.outgoing.carries_paths);
 	assert_octets(&seen.link.remote, 22, OTHER);
 	assert_true(seen.link.remote_port == 5 && seen.link.port == 6 && seen.link.token == 7);
 	assert_int_equal(seen.link.outgoing.usable, 0x1f & ~BIT(CATEGORY_ABR));

@@ -97,7 +97,7 @@ static void a_transit_network_is_an_exterior_group(void **state)
 	net_run(peer.node->net, 0);
 	heard = script_expect(&peer, PACKET_PTSP);
 	ptse = &heard->ptses[heard->count - 1];
-	put_hex(&w, "0100 001c 0000 0000 00000007 50 01 0000  0130 000c 0004 21 323838 0000");
+	put_hex(&w, "0100 001c 8000 0000 00000007 50 01 0000  0130 000c 0004 21 323838 0000");
 	assert_int_equal(ptse->len, w.len);
 	assert_memory_equal(ptse->contents, octets, w.len);
 }

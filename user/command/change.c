@@ -6,6 +6,12 @@ int run_port_add(struct job *job, struct error *err)
 {
 	struct port_spec spec = job->request->port;
 
+	if (spec.is_user && spec.config.type != PNNI_TYPE_IISP)
+		return fail(err, EINVAL, "only a port of type iisp can be the user side");
+	if (spec.version &&
+	    (spec.config.type == PNNI_TYPE_PNNI || spec.config.type == PNNI_TYPE_PVC))
+		return fail(err, EINVAL, "a port of type %s speaks no UNI, so it has no version",
+			    port_type_names[spec.config.type]);
 	for (int category = 0; category < CATEGORIES; category++)
 		spec.service[category] = job->request->service;
 	return controller_port_add(job->target.controller, &spec, err);
@@ -22,7 +28,7 @@ int run_port_set(struct job *job, struct error *err)
 	if (request->has_category && request->for_whole_port)
 		return fail(
 			err, EINVAL,
-			"rate, in-rate, booking, variance-factor and token are for the whole port: leave out 'for', or use 'share'");
+			"only weight, delay, cdv, clr, clr0 and share can differ by category; the rest are for the whole port: leave out 'for'");
 
 	request_overlay(request, &request->port, sizeof(spec), &spec);
 	for (u32 category = 0; category < CATEGORIES; category++)
@@ -62,17 +68,68 @@ struct target request_target(const struct request *request)
 	return target;
 }
 
+struct traffic request_traffic(const struct request *request)
+{
+	struct traffic traffic = request->contract.traffic;
+
+	traffic.is_path = request->is_path;
+	traffic.multipoint = request->multipoint;
+	traffic.options = request->frame_discard ? FORWARD_DISCARD | BACKWARD_DISCARD : 0;
+	return traffic;
+}
+
+/* A switch that is given by its address is taken to be at our own level. */
+static struct typed_route route_of(const struct request *request, const struct controller *ctl)
+{
+	struct typed_route route = request->route;
+
+	for (u32 i = 0; i < route.len; i++) {
+		struct node_id *node = &route.transits[i].node;
+		struct aesa address;
+
+		if (node->level != LEVEL_UNKNOWN)
+			continue;
+		memcpy(&address, &node->value[1], sizeof(address));
+		address = topology_address(ctl->topology, &address);
+		*node = identity_of(&address, ctl->running.level).id;
+	}
+	return route;
+}
+
 int run_spvc_add(struct job *job, struct error *err)
 {
 	const struct request *request = job->request;
 	struct spvc_spec spec = request->spvc;
+	struct typed_route route;
 
-	spec.traffic = request->contract.traffic;
+	if (request->has_vc == request->is_path)
+		return fail(err, EINVAL, "spvc add needs 'vc VPI/VCI' or 'vp VPI', and not both");
+	if (request->is_path ? request->has_peer_vc : request->has_peer_vp)
+		return fail(err, EINVAL, "peer-vc goes with vc, and peer-vp with vp");
+	spec.traffic = request_traffic(request);
 	spec.target = request_target(request);
-	if (!request->has_peer_vc)
+	if (!request->has_peer_vc && !request->has_peer_vp)
 		spec.peer_vc = spec.local.vc;
-	spec.any_peer_vc = !spec.peer_vc.vci;
+	spec.any_peer_vc = !spec.peer_vc.vci && !spec.peer_vc.vpi;
+	if (request->route.len) {
+		route = route_of(request, job->target.controller);
+		spec.route = route.transits;
+		spec.route_len = route.len;
+	}
 	return signalling_spvc_add(job->target.controller->signalling, &spec, err);
+}
+
+int run_spvc_optimise(struct job *job, struct error *err)
+{
+	return signalling_spvc_optimise(job->target.controller->signalling, job->request->name,
+					err);
+}
+
+int run_scope_set(struct job *job, struct error *err)
+{
+	signalling_scope_set(job->target.controller->signalling, job->request->target.scope,
+			     job->request->level);
+	return 0;
 }
 
 int run_spvc_del(struct job *job, struct error *err)

@@ -14,7 +14,7 @@ static const char *const sum_names[] = { "delay", "backward delay", "delay varia
 static const char *const verdict_names[VERDICTS] = {
 	[ONE_SIDED] = "one-sided", [RESTRICTED] = "restricted-transit", [CRANKED_BACK] = "blocked",
 	[PORT_DOWN] = "port-down", [NO_CATEGORY] = "category",		[NO_RATE] = "bandwidth",
-	[TOO_LOSSY] = "loss",
+	[TOO_LOSSY] = "loss",	   [NO_PATHS] = "virtual-paths",	[SPOILS_TREE] = "tree",
 };
 
 static json_t *ruling_text(const struct ruling *ruling)
@@ -30,6 +30,8 @@ static json_t *ruling_text(const struct ruling *ruling)
 		return json_string("its signalling link is down or restarting");
 	case NO_CATEGORY:
 		return json_sprintf("it does not carry the category %s", direction);
+	case NO_PATHS:
+		return json_string("it does not carry virtual paths");
 	case NO_RATE:
 		if (ruling->direction == DIRECTIONS)
 			return json_sprintf("this switch has only %u cells/s left on it",
@@ -168,7 +170,7 @@ static void put_outcome(json_t *object, enum cause cause, const struct path *pat
 
 int run_explain(struct job *job, struct error *err)
 {
-	const struct traffic *traffic = &job->request->contract.traffic;
+	const struct traffic contract = request_traffic(job->request), *traffic = &contract;
 	struct target target = request_target(job->request);
 	json_t *object = json_object(), *excluded = json_array();
 	struct path_account account = { .excluded = add_excluded, .arg = excluded };

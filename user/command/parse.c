@@ -100,9 +100,9 @@ static const struct argument *find_argument(const struct command *command, const
 	return NULL;
 }
 
-static u64 bit_of(const struct request *request, const struct argument *arg)
+static bool is_given(const struct request *request, const struct argument *arg)
 {
-	return 1ULL << (arg - request->command->arguments);
+	return request->given[arg - request->command->arguments];
 }
 
 static int refuse_argument(const struct request *request, const struct words *words,
@@ -111,7 +111,7 @@ static int refuse_argument(const struct request *request, const struct words *wo
 	struct offer offer = {};
 
 	for (const struct argument *arg = request->command->arguments; arg && arg->help; arg++)
-		if (!is_positional(arg) && !(request->given & bit_of(request, arg)))
+		if (!is_positional(arg) && !is_given(request, arg))
 			offer_add(&offer, arg->keyword ?: TRAFFIC_WORDS);
 	if (!*offer.list)
 		return words_end(words, err);
@@ -124,9 +124,9 @@ static int take_argument(struct request *request, const struct argument *arg, st
 {
 	const char *what = arg->keyword ?: arg->value;
 
-	if (request->given & bit_of(request, arg) && arg->type != VALUE_TRAFFIC)
+	if (is_given(request, arg) && arg->type != VALUE_TRAFFIC)
 		return fail(err, EINVAL, "%s is given twice", what);
-	request->given |= bit_of(request, arg);
+	request->given[arg - request->command->arguments] = true;
 	if (arg->flag)
 		*((bool *)request + arg->flag) = true;
 	if (arg->keyword)
@@ -144,7 +144,7 @@ static int check_complete(const struct request *request, struct error *err)
 	const struct command *command = request->command;
 
 	for (const struct argument *arg = command->arguments; arg && arg->help; arg++)
-		if (arg->required && !(request->given & bit_of(request, arg)))
+		if (arg->required && !is_given(request, arg))
 			return fail(err, EINVAL, "%s needs '%s %s'",
 				    command_name(command, COMMAND_DEPTH).s, arg->keyword,
 				    value_usage(arg).s);
@@ -197,7 +197,7 @@ void request_overlay(const struct request *request, const void *member, size_t s
 	size_t start = (const char *)member - (const char *)request;
 
 	for (const struct argument *arg = request->command->arguments; arg->help; arg++)
-		if (request->given & bit_of(request, arg) && arg->offset - start < size)
+		if (is_given(request, arg) && arg->offset - start < size)
 			memcpy((char *)to + arg->offset - start,
 			       (const char *)request + arg->offset, sizeof(u32));
 }

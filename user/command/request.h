@@ -29,12 +29,14 @@ enum stage {
 
 struct job;
 
+#define MAX_ARGUMENTS 127 /* of one command */
+
 struct command {
 	const char *name[COMMAND_DEPTH + 1];
 	const char *summary;
 	enum venue venue;
 	int (*run)(struct job *job, struct error *err);
-	const struct argument *arguments; /* at most 64; ended by one without help */
+	const struct argument *arguments; /* ended by one without help */
 	const struct layout *layout;
 	enum stage stage;
 	bool needs_keyword; /* at least one, whichever it is */
@@ -47,10 +49,15 @@ struct topic {
 	const struct argument *argument;
 };
 
+struct typed_route {
+	u32 len;
+	struct dtl_transit transits[MAX_ROUTE];
+};
+
 /* Each argument in the table says which member it fills. */
 struct request {
 	const struct command *command;
-	u64 given; /* a bit for each of its arguments */
+	bool given[MAX_ARGUMENTS];
 
 	struct topic topic;
 	char name[PNNI_NAME_SIZE];
@@ -68,7 +75,10 @@ struct request {
 	struct spvc_spec spvc;
 	struct traffic_reader contract;
 	char peer_port[PNNI_NAME_SIZE];
-	bool has_peer_vc;
+	bool has_vc, has_peer_vc, has_peer_vp;
+	bool is_path, multipoint, frame_discard;
+	struct typed_route route;
+	u32 level;
 	struct vatm_spec vatm;
 };
 
@@ -85,6 +95,8 @@ int request_parse(struct request *request, struct words words, struct error *err
 void request_overlay(const struct request *request, const void *member, size_t size, void *to);
 /* With peer-port worked out. */
 struct target request_target(const struct request *request);
+/* With the flags that go beside the contract. */
+struct traffic request_traffic(const struct request *request);
 /* As command_run(). */
 int request_run(const struct request *request, const struct command_target *target, json_t **result,
 		struct error *err);

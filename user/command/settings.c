@@ -128,6 +128,8 @@ const struct argument setting_arguments[] = {
 	  OFF_ON(path.left_justify), .member = "left_justify" },
 	{ "restricted-transit", NULL, "whether others are to route around this switch",
 	  OFF_ON(routing.restricted_transit), .member = "restricted_transit" },
+	{ "restricted-branching", NULL, "whether multipoint calls are to branch elsewhere",
+	  OFF_ON(routing.restricted_branching), .member = "restricted_branching" },
 
 	{ "cbr-path", NULL, "how paths are chosen for CBR",
 	  STRATEGY(CATEGORY_CBR), .member = "cbr_path" },
@@ -154,6 +156,12 @@ const struct argument setting_arguments[] = {
 	  MILLISECONDS(signalling.t316_ms), RANGE(100, HOUR_MS), .member = "t316_ms" },
 	{ "t322", "T", "from STATUS ENQUIRY to STATUS",
 	  MILLISECONDS(signalling.t322_ms), RANGE(100, HOUR_MS), .member = "t322_ms" },
+	{ "t397", "T", "from PARTY ALERTING to the party's answer",
+	  MILLISECONDS(signalling.t397_ms), RANGE(100, HOUR_MS), .member = "t397_ms" },
+	{ "t398", "T", "from DROP PARTY to its acknowledgement",
+	  MILLISECONDS(signalling.t398_ms), RANGE(100, HOUR_MS), .member = "t398_ms" },
+	{ "t399", "T", "from ADD PARTY to its first answer",
+	  MILLISECONDS(signalling.t399_ms), RANGE(100, HOUR_MS), .member = "t399_ms" },
 	{ "crankback", NULL, "whether crankbacks are sent and heeded",
 	  OFF_ON(signalling.crankback), .member = "crankback" },
 	{ "alternate-route", NULL, "whether a blocked call is tried on another path",
@@ -168,11 +176,16 @@ const struct argument setting_arguments[] = {
 	  .member = "alternate_link_limit" },
 	{ "spvc-retry", "T", "the longest pause between a soft PVC's attempts",
 	  MILLISECONDS(signalling.spvc_retry_ms), RANGE(100, HOUR_MS), .member = "spvc_retry_ms" },
+	{ "spvc-rate", "N", "the most attempts of soft PVCs in a second",
+	  NUMBER(signalling.spvc_rate), RANGE(1, 1000000), .member = "spvc_rate" },
+	{ "spvc-optimise-interval", "T", "between looks for better paths; 0s is never",
+	  SECONDS(signalling.spvc_optimise_s), RANGE(0, 7 * 86400),
+	  .member = "spvc_optimise_interval_s" },
 	{},
 };
 /* clang-format on */
 
-static_assert(ARRAY_SIZE(setting_arguments) <= 64, "request.given has a bit for each");
+static_assert(ARRAY_SIZE(setting_arguments) <= MAX_ARGUMENTS, "request.given has one for each");
 
 static bool is_of_node(u32 request_offset)
 {
@@ -222,7 +235,7 @@ int run_uncommit(struct job *job, struct error *err)
 
 static bool is_given(const struct request *request, const struct argument *arg)
 {
-	return arg->member && request->given >> (arg - setting_arguments) & 1;
+	return arg->member && request->given[arg - setting_arguments];
 }
 
 int run_set(struct job *job, struct error *err)

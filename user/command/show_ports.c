@@ -21,6 +21,12 @@ static void add_port(const struct port_status *status, void *rows)
 	put_number(row, "booking_percent", spec->booking_percent);
 	put_number(row, "variance_factor", spec->variance_factor);
 	put_number(row, "token", spec->token);
+	put_string(row, "speaks", dialect_name(status->dialect));
+	put_string(row, "police", police_names[spec->police]);
+	put_number(row, "cdvt_us", spec->cdvt_us);
+	put_number(row, "max_calls", spec->max_calls);
+	put_number(row, "max_parties", spec->max_parties);
+	put_number(row, "max_addresses", spec->max_addresses);
 }
 
 int show_bandwidth(struct job *job, struct error *err)
@@ -113,6 +119,7 @@ static void add_address(const struct address_status *status, void *rows)
 	if (*spec->port)
 		put_string(row, "port", spec->port);
 	put_bool(row, "gateway", spec->gateway);
+	put_bool(row, "registered", spec->uni_scope);
 	put_bool(row, "automatic", status->automatic);
 	put_bool(row, "exterior", spec->exterior);
 	put_number(row, "scope", spec->scope);
@@ -166,3 +173,24 @@ static const struct column summaries_columns[] = {
 };
 
 const struct layout summaries_layout = { .empty = "no summaries", .columns = summaries_columns };
+
+int show_scopes(struct job *job, struct error *err)
+{
+	job->result = json_array();
+	for (u32 scope = 1; scope <= MAX_UNI_SCOPE; scope++) {
+		json_t *row = add_row(job->result);
+
+		put_number(row, "scope", scope);
+		put_number(row, "level",
+			   signalling_scope_level(job->target.controller->signalling, scope));
+	}
+	return 0;
+}
+
+static const struct column scopes_columns[] = {
+	{ "SCOPE", "{scope}", CELL_RIGHT },
+	{ "LEVEL", "{level}", CELL_RIGHT },
+	{},
+};
+
+const struct layout scopes_layout = { .columns = scopes_columns };

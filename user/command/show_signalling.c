@@ -10,7 +10,7 @@ static void put_channel(json_t *object, const struct port_vc *at)
 	put_number(object, "vci", at->vc.vci);
 }
 
-static json_t *side_json(const struct call_side *side)
+static json_t *side_json(const struct call_side *side, bool multipoint)
 {
 	json_t *object;
 
@@ -21,20 +21,36 @@ static json_t *side_json(const struct call_side *side)
 	put_string(object, "state", side->signalled ? side->state : "soft-pvc");
 	if (side->signalled)
 		put_number(object, "reference", side->reference);
+	if (side->signalled && multipoint)
+		put_number(object, "endpoint", side->endpoint);
 	return object;
 }
 
-static void add_call(const struct call_status *status, void *rows)
+static void put_bearer(json_t *object, const struct traffic *traffic)
 {
-	json_t *row = add_row(rows);
+	put_bool(object, "multipoint", traffic->multipoint);
+	put_bool(object, "vp", traffic->is_path);
+	put_bool(object, "frame_discard", traffic->options & (FORWARD_DISCARD | BACKWARD_DISCARD));
+}
 
-	json_object_set_new(row, "in", side_json(&status->in));
-	json_object_set_new(row, "out", side_json(&status->out));
+json_t *call_json(const struct call_status *status)
+{
+	json_t *row = json_object();
+
+	json_object_set_new(row, "in", side_json(&status->in, status->traffic.multipoint));
+	json_object_set_new(row, "out", side_json(&status->out, status->traffic.multipoint));
 	put_string(row, "called", aesa_text(&status->called).s);
 	if (status->has_calling)
 		put_string(row, "calling", aesa_text(&status->calling).s);
 	json_object_set_new(row, "traffic", traffic_json(&status->traffic));
 	put_bool(row, "rcc", status->is_rcc);
+	put_bearer(row, &status->traffic);
+	return row;
+}
+
+static void add_call(const struct call_status *status, void *rows)
+{
+	json_array_append_new(rows, call_json(status));
 }
 
 int show_calls(struct job *job, struct error *err)
@@ -84,6 +100,11 @@ static json_t *spvc_json(const struct spvc_status *status)
 		put_delays(object, status);
 	}
 	json_object_set_new(object, "traffic", traffic_json(&spec->traffic));
+	put_bearer(object, &spec->traffic);
+	put_number(object, "priority", spec->priority);
+	put_number(object, "moves", status->moves);
+	if (spec->route_len)
+		put_string(object, "route", status->is_off_route ? "fallback" : "explicit");
 	put_bool(object, "once", spec->once);
 	put_number(object, "attempts", status->attempts);
 	put_number(object, "connections", status->connections);
@@ -158,6 +179,9 @@ static const struct column spvc_columns[] = {
 	{ "max-clr", "1e-{traffic.forward.max_clr_exponent}", CELL_TEXT },
 	{ "delay", "{ctd_us}", CELL_TEXT },
 	{ "delay variation", "{cdv_us}, and {backward_cdv_us} back", CELL_TEXT },
+	{ "multipoint", "{multipoint}", CELL_TEXT },
+	{ "priority", "{priority}", CELL_TEXT },
+	{ "route", "{route}", CELL_TEXT },
 	{ "once", "{once}", CELL_TEXT },
 	{ "attempts", "{attempts}, of which {connections} connected", CELL_TEXT },
 	{ "crankbacks", "{crankbacks}", CELL_TEXT },

@@ -2,12 +2,16 @@
 /* Every command there is. Parsing, help and printing all read this table. */
 #include "command/table.h"
 
+#define DEFAULT_SPVC_PRIORITY 8
 #define MAX_DELAY_US (10 * FP_SEC)
 
-const char *const port_type_names[] = { "auto", "pnni", "pvc", NULL };
+const char *const port_type_names[] = { "auto", "pnni", "pvc", "uni", "iisp", NULL };
 const char *const port_mode_names[] = { "auto", "vcc", "whole", NULL };
 const char *const off_on[] = { "off", "on", NULL };
 static const char *const categories[] = { "cbr", "rt-vbr", "nrt-vbr", "abr", "ubr", NULL };
+static const char *const versions[] = { "auto", "3.0", "3.1", "4.0", NULL };
+static const char *const sides[] = { "network", "user", NULL };
+const char *const police_names[] = { "off", "discard", "tag", NULL };
 static const char *const down_up[] = { "down", "up", NULL };
 
 const struct request request_defaults = {
@@ -21,6 +25,7 @@ const struct request request_defaults = {
 	},
 	.port = DEFAULT_PORT_SPEC,
 	.service = DEFAULT_SERVICE,
+	.spvc.priority = DEFAULT_SPVC_PRIORITY,
 	.contract = TRAFFIC_READER_INIT,
 };
 
@@ -38,6 +43,16 @@ const struct request request_defaults = {
 	  VALUE_NUMBER, WHOLE_PORT(variance_factor), .most = 1000, .shows_default = true }, \
 	{ "token", "N", "outside links with the same one are one logical link", VALUE_NUMBER, \
 	  WHOLE_PORT(token), .most = 0xffffffff, .shows_default = true }, \
+	{ "police", NULL, "what becomes of data beyond its contract, where that enters the network", \
+	  VALUE_CHOICE, WHOLE_PORT(police), .choices = police_names, .shows_default = true }, \
+	{ "cdvt", "T", "how early policing lets data come", VALUE_TIME, \
+	  WHOLE_PORT(cdvt_us), .most = MAX_DELAY_US, .unit_us = 1, .shows_default = true }, \
+	{ "max-calls", "N", "the most calls that may come in by it", VALUE_NUMBER, \
+	  WHOLE_PORT(max_calls), .most = MAX_CALLS, .shows_default = true }, \
+	{ "max-parties", "N", "the most parties of multipoint calls that may", VALUE_NUMBER, \
+	  WHOLE_PORT(max_parties), .most = MAX_CALLS, .shows_default = true }, \
+	{ "max-addresses", "N", "the most addresses that an end system may register", VALUE_NUMBER, \
+	  WHOLE_PORT(max_addresses), .most = MAX_REGISTERED, .shows_default = true }, \
 	{ "weight", "N", "the link's administrative weight", VALUE_NUMBER, \
 	  AT(service.weight), .least = 1, .most = MAX_WEIGHT, .shows_default = true }, \
 	{ "delay", "T", "the fixed part of its transfer delay", VALUE_TIME, \
@@ -56,8 +71,14 @@ static const struct argument port_add_arguments[] = {
 	  AT(port.config.name), .required = true },
 	{ "device", "N", "the adapter's number in /proc/net/atm/devices", VALUE_NUMBER,
 	  AT(port.config.device), .required = true, .most = VATM_MAX_DEVICE },
-	{ "type", NULL, "a pvc port carries connections only, and sends no Hellos", VALUE_CHOICE,
+	{ "type", NULL, "what is at the far end; a pvc port carries connections only", VALUE_CHOICE,
 	  AT(port.config.type), .choices = port_type_names, .shows_default = true },
+	{ "version", NULL, "of UNI; with auto, ILMI finds it out, and until then it is 3.1",
+	  VALUE_CHOICE, AT(port.version), .choices = versions, .shows_default = true },
+	{ "side", NULL, "ours, on an iisp link: the network side assigns the channels", VALUE_CHOICE,
+	  AT(port.is_user), .choices = sides, .shows_default = true },
+	{ "vpi", "N", "the virtual path that the port is within, if not the whole link", VALUE_NUMBER,
+	  AT(port.config.vpi), .least = 1, .most = PNNI_MAX_VPI },
 	{ "mode", NULL, "a VCC for each connection, or the whole of a vatm adapter", VALUE_CHOICE,
 	  AT(port.config.mode), .choices = port_mode_names, .shows_default = true },
 	PORT_RESOURCES,
@@ -81,15 +102,15 @@ static const struct argument port_arguments[] = {
 
 static const struct argument xconnect_add_arguments[] = {
 	{ NULL, "PORT", "one end's port", VALUE_NAME, AT(ends[0].port), .required = true },
-	{ NULL, "VPI/VCI", "its channel", VALUE_VC, AT(ends[0].vc), .required = true },
+	{ NULL, "VPI/VCI", "its channel", VALUE_VC_OR_VP, AT(ends[0].vc), .required = true },
 	{ NULL, "PORT", "the other end's port", VALUE_NAME, AT(ends[1].port), .required = true },
-	{ NULL, "VPI/VCI", "its channel", VALUE_VC, AT(ends[1].vc), .required = true },
+	{ NULL, "VPI/VCI", "its channel", VALUE_VC_OR_VP, AT(ends[1].vc), .required = true },
 	{},
 };
 
-static const struct argument xconnect_del_arguments[] = {
+static const struct argument end_arguments[] = {
 	{ NULL, "PORT", "either end's port", VALUE_NAME, AT(ends[0].port), .required = true },
-	{ NULL, "VPI/VCI", "its channel", VALUE_VC, AT(ends[0].vc), .required = true },
+	{ NULL, "VPI/VCI", "its channel", VALUE_VC_OR_VP, AT(ends[0].vc), .required = true },
 	{},
 };
 
@@ -98,6 +119,9 @@ static const struct argument xconnect_del_arguments[] = {
 	  VALUE_NAME, AT(peer_port) }
 #define VIA \
 	{ "via", "NETWORK", "the transit network to leave by", VALUE_NETWORK, AT(target.network) }
+#define CONNECTION_SCOPE \
+	{ "scope", "N", "how far to look for a group address, if not 1, the local network", \
+	  VALUE_NUMBER, AT(target.scope), .least = 1, .most = MAX_UNI_SCOPE }
 #define TRAFFIC \
 	{ NULL, "TRAFFIC", "the contract, if not ubr, and any bounds", VALUE_TRAFFIC, AT(contract) }
 
@@ -106,7 +130,9 @@ static const struct argument explain_arguments[] = {
 	  AT(target.address), .required = true },
 	PEER_PORT,
 	VIA,
+	CONNECTION_SCOPE,
 	TRAFFIC,
+	{ "vp", NULL, "for a virtual path", VALUE_FLAG, AT(is_path) },
 	{},
 };
 
@@ -114,20 +140,45 @@ static const struct argument spvc_add_arguments[] = {
 	{ NULL, "NAME", "what to call the soft PVC", VALUE_NAME, AT(spvc.name), .required = true },
 	{ "port", "PORT", "the port where it starts", VALUE_NAME,
 	  AT(spvc.local.port), .required = true },
-	{ "vc", "VPI/VCI", "the channel there", VALUE_VC, AT(spvc.local.vc), .required = true },
+	{ "vc", "VPI/VCI", "the channel there", VALUE_VC, AT(spvc.local.vc), FLAG_AT(has_vc) },
+	{ "vp", "VPI", "or a whole path", VALUE_VP, AT(spvc.local.vc), FLAG_AT(is_path) },
 	{ "to", "ADDRESS", "the far port's address or, with peer-port, the far switch's",
 	  VALUE_ADDRESS, AT(target.address), .required = true },
 	PEER_PORT,
 	VIA,
 	{ "peer-vc", "VPI/VCI|any", "the far channel, if not the same as vc", VALUE_VC_OR_ANY,
 	  AT(spvc.peer_vc), FLAG_AT(has_peer_vc) },
+	{ "peer-vp", "VPI|any", "the far path, if not the same as vp", VALUE_VP_OR_ANY,
+	  AT(spvc.peer_vc), FLAG_AT(has_peer_vp) },
+	CONNECTION_SCOPE,
 	TRAFFIC,
 	{ "once", NULL, "do not set it up again after a failure", VALUE_FLAG, AT(spvc.once) },
+	{ "multipoint", NULL, "it is one leaf of a tree, with all such that have its port and vc",
+	  VALUE_FLAG, AT(multipoint) },
+	{ "frame-discard", NULL, "ask every switch to discard only whole frames", VALUE_FLAG,
+	  AT(frame_discard) },
+	{ "priority", "N", "after a failure, higher ones are set up first", VALUE_NUMBER,
+	  AT(spvc.priority), .most = MAX_SPVC_PRIORITY, .shows_default = true },
+	{ "route", "NODE,...", "every switch that it is to pass", VALUE_ROUTE, AT(route) },
+	{ "fallback", NULL, "if the route fails, take any path", VALUE_FLAG, AT(spvc.falls_back) },
 	{},
 };
 
 static const struct argument spvc_arguments[] = {
 	{ NULL, "NAME", "the soft PVC", VALUE_NAME, AT(name), .required = true },
+	{},
+};
+
+static const struct argument spvc_optimise_arguments[] = {
+	{ NULL, "NAME", "the soft PVC, if not all", VALUE_NAME, AT(name) },
+	{},
+};
+
+static const struct argument scope_set_arguments[] = {
+	{ NULL, "SCOPE", "as an end system gives it", VALUE_NUMBER,
+	  AT(target.scope), .required = true, .least = 1, .most = MAX_UNI_SCOPE },
+	{ "level", "N", "the level that it stands for", VALUE_NUMBER,
+	  AT(level), .required = true, .most = MAX_LEVEL },
 	{},
 };
 
@@ -243,6 +294,8 @@ const struct command commands[] = {
 	  VENUE_NODE, show_addresses, .layout = &addresses_layout },
 	{ { "show", "summaries" }, "the summary addresses",
 	  VENUE_NODE, show_summaries, .layout = &summaries_layout },
+	{ { "show", "scopes" }, "the level that each UNI scope stands for",
+	  VENUE_NODE, show_scopes, .layout = &scopes_layout },
 	{ { "show", "statistics" }, "the counters of routing and signalling",
 	  VENUE_NODE, show_statistics, .layout = &statistics_layout },
 	{ { "show", "settings" }, "the settings, and what commit would change",
@@ -256,6 +309,9 @@ const struct command commands[] = {
 
 	{ { "explain" }, "the path that a call would take, or why there is none",
 	  VENUE_NODE, run_explain, explain_arguments, .layout = &explain_layout },
+
+	{ { "trace" }, "the way that a connection took, as far as this switch knows it",
+	  VENUE_NODE, run_trace, end_arguments, .layout = &trace_layout },
 
 	{ { "monitor" }, "print events as they happen", .venue = VENUE_MONITOR },
 
@@ -280,7 +336,7 @@ const struct command commands[] = {
 	{ { "xconnect", "add" }, "join two channels with a static cross-connect",
 	  VENUE_NODE, run_xconnect_add, xconnect_add_arguments, .stage = STAGE_OBJECTS },
 	{ { "xconnect", "del" }, "remove a static cross-connect",
-	  VENUE_NODE, run_xconnect_del, .arguments = xconnect_del_arguments },
+	  VENUE_NODE, run_xconnect_del, .arguments = end_arguments },
 
 	{ { "spvc", "add" }, "keep a soft PVC up, from a channel here to one on any switch",
 	  VENUE_NODE, run_spvc_add, spvc_add_arguments, .stage = STAGE_OBJECTS },
@@ -288,6 +344,11 @@ const struct command commands[] = {
 	  VENUE_NODE, run_spvc_del, .arguments = spvc_arguments },
 	{ { "spvc", "restart" }, "set a soft PVC up again, on the best path there now is",
 	  VENUE_NODE, run_spvc_restart, .arguments = spvc_arguments },
+	{ { "spvc", "optimise" }, "do that only if there is a better path",
+	  VENUE_NODE, run_spvc_optimise, .arguments = spvc_optimise_arguments },
+
+	{ { "scope", "set" }, "change the level that a UNI scope stands for, at once",
+	  VENUE_NODE, run_scope_set, scope_set_arguments, .stage = STAGE_OBJECTS },
 
 	{ { "address", "add" }, "send calls to a prefix out by a port, and advertise it",
 	  VENUE_NODE, run_address_add, address_add_arguments, .stage = STAGE_OBJECTS },

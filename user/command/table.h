@@ -21,8 +21,12 @@ enum value_type {
 	VALUE_NETWORK,	  /* struct network_id */
 	VALUE_VC,	  /* struct vc_id */
 	VALUE_VC_OR_ANY,  /* the same, with "any" as VCI 0 */
-	VALUE_TRAFFIC,	  /* struct traffic_reader */
-	VALUE_PAIR,	  /* u32[2] */
+	VALUE_VP,	  /* the same, with VCI 0 */
+	VALUE_VP_OR_ANY,  /* "any" is VPI 0 */
+	VALUE_VC_OR_VP,
+	VALUE_ROUTE,   /* struct typed_route */
+	VALUE_TRAFFIC, /* struct traffic_reader */
+	VALUE_PAIR,    /* u32[2] */
 };
 
 /* Those without a keyword come first and in order. The rest, and traffic, come in any order. */
@@ -71,7 +75,8 @@ struct layout {
 extern const struct command commands[];
 extern const struct command *const help_command;
 extern const struct request request_defaults;
-extern const char *const port_type_names[], *const port_mode_names[], *const off_on[];
+extern const char *const port_type_names[], *const port_mode_names[], *const off_on[],
+									      *const police_names[];
 
 /* parse.c */
 bool topic_has(const struct topic *topic, const struct command *command);
@@ -107,6 +112,8 @@ int run_xconnect_del(struct job *job, struct error *err);
 int run_spvc_add(struct job *job, struct error *err);
 int run_spvc_del(struct job *job, struct error *err);
 int run_spvc_restart(struct job *job, struct error *err);
+int run_spvc_optimise(struct job *job, struct error *err);
+int run_scope_set(struct job *job, struct error *err);
 int run_address_add(struct job *job, struct error *err);
 int run_address_del(struct job *job, struct error *err);
 int run_gateway_add(struct job *job, struct error *err);
@@ -144,12 +151,19 @@ int show_status(struct job *job, struct error *err);
 
 /* show_signalling.c */
 extern const struct layout calls_layout, spvcs_layout, spvc_layout;
+json_t *call_json(const struct call_status *status);
 int show_calls(struct job *job, struct error *err);
 int show_spvcs(struct job *job, struct error *err);
 int show_spvc(struct job *job, struct error *err);
 
+/* trace.c */
+extern const struct layout trace_layout;
+int run_trace(struct job *job, struct error *err);
+
 /* show_ports.c */
-extern const struct layout bandwidth_layout, resources_layout, addresses_layout, summaries_layout;
+extern const struct layout bandwidth_layout, resources_layout, addresses_layout, summaries_layout,
+	scopes_layout;
+int show_scopes(struct job *job, struct error *err);
 int show_bandwidth(struct job *job, struct error *err);
 int show_resources(struct job *job, struct error *err);
 int show_addresses(struct job *job, struct error *err);

@@ -72,6 +72,16 @@ int value_take(const struct argument *argument, struct words *words, const char 
 		return words_accept(words, "any") ? 0 : words_vc(words, what, to, err);
 	case VALUE_VC:
 		return words_vc(words, what, to, err);
+	case VALUE_VP_OR_ANY:
+		return words_accept(words, "any") ? 0 : words_vp(words, what, to, err);
+	case VALUE_VP:
+		return words_vp(words, what, to, err);
+	case VALUE_VC_OR_VP:
+		return (words->left && !strchr(*words->at, '/') ? words_vp : words_vc)(words, what,
+										       to, err);
+	case VALUE_ROUTE:
+		return words_route(words, what, request->route.transits, MAX_ROUTE,
+				   &request->route.len, err);
 	case VALUE_TRAFFIC:
 		return words_traffic(words, to, err) < 0 ? -EINVAL : 0;
 	case VALUE_PAIR:
@@ -141,6 +151,13 @@ struct line_text value_range(const struct argument *argument)
 	case VALUE_VC:
 	case VALUE_VC_OR_ANY:
 		return (struct line_text){ VC_RANGES };
+	case VALUE_VP:
+	case VALUE_VP_OR_ANY:
+		return (struct line_text){ VP_RANGE };
+	case VALUE_VC_OR_VP:
+		return (struct line_text){ VC_RANGES "; or for a path, a VPI alone" };
+	case VALUE_ROUTE:
+		return (struct line_text){ ROUTE_FORM };
 	case VALUE_TRAFFIC:
 		return (struct line_text){ TRAFFIC_FORMS };
 	default:

@@ -199,11 +199,11 @@ int words_name(struct words *words, const char *what, char name[PNNI_NAME_SIZE],
 }
 
 /* Returns the number of digits, or -1. Those that @octets has no room for are only counted. */
-static int scan_hex(const char *text, size_t len, u8 octets[PNNI_ADDRESS_LEN])
+static int scan_hex_into(const char *text, size_t len, u8 *octets, int room)
 {
 	int count = 0;
 
-	memset(octets, 0, PNNI_ADDRESS_LEN);
+	memset(octets, 0, room);
 	for (size_t i = strncasecmp(text, "0x", 2) ? 0 : 2; i < len; i++) {
 		int c = tolower((u8)text[i]), digit = isdigit(c) ? c - '0' : c - 'a' + 10;
 
@@ -211,11 +211,16 @@ static int scan_hex(const char *text, size_t len, u8 octets[PNNI_ADDRESS_LEN])
 			continue;
 		if (!isxdigit(c))
 			return -1;
-		if (count < 2 * PNNI_ADDRESS_LEN)
+		if (count < 2 * room)
 			octets[count / 2] |= digit << (count % 2 ? 0 : 4);
 		count++;
 	}
 	return count;
+}
+
+static int scan_hex(const char *text, size_t len, u8 octets[PNNI_ADDRESS_LEN])
+{
+	return scan_hex_into(text, len, octets, PNNI_ADDRESS_LEN);
 }
 
 int words_address(struct words *words, const char *what, struct aesa *address, struct error *err)
@@ -290,6 +295,53 @@ int words_network(struct words *words, const char *what, struct network_id *netw
 	*network = (struct network_id){ len, .type_and_plan = NETWORK_CARRIER_CODE };
 	memcpy(network->code, word, len);
 	return 0;
+}
+
+int words_vp(struct words *words, const char *what, struct vc_id *vc, struct error *err)
+{
+	const char *word = words_take(words);
+	u32 vpi;
+
+	if (!word || !is_number(word, 1, PNNI_MAX_VPI, &vpi))
+		return refuse(err, what, word, VP_RANGE);
+	*vc = (struct vc_id){ .vpi = vpi };
+	return 0;
+}
+
+/* Returns where it ends, or NULL. */
+static const char *scan_transit(const char *text, struct dtl_transit *transit)
+{
+	const char *end = text + strcspn(text, ":,");
+	int digits = scan_hex_into(text, end - text, (u8 *)&transit->node, sizeof(transit->node));
+	u64 port = 0;
+
+	if (digits == 2 * PNNI_ADDRESS_LEN) {
+		memmove(&transit->node.value[1], &transit->node, PNNI_ADDRESS_LEN);
+		transit->node.level = LEVEL_UNKNOWN;
+	} else if (digits != 2 * sizeof(transit->node) || transit->node.level > MAX_LEVEL) {
+		return NULL;
+	}
+	if (*end == ':')
+		end = scan_whole(end + 1, &port);
+	transit->port = port;
+	return port <= UINT32_MAX ? end : NULL;
+}
+
+int words_route(struct words *words, const char *what, struct dtl_transit *route, u32 most,
+		u32 *len, struct error *err)
+{
+	const char *word = words_take(words), *at = word;
+
+	for (*len = 0; at; at++) {
+		if (*len == most)
+			return fail(err, EINVAL, "%s can have at most %u nodes", what, most);
+		at = scan_transit(at, &route[(*len)++]);
+		if (at && !*at)
+			return 0;
+		if (!at || *at != ',')
+			break;
+	}
+	return refuse(err, what, word, ROUTE_FORM);
 }
 
 int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err)

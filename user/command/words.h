@@ -13,6 +13,10 @@
 #define NETWORK_FORM "a carrier identification code of 1 to 4 letters and digits"
 #define RATIO_FORM "a ratio from 1e-1 to 1e-15"
 #define RATE_FORMS "1 to 16777215 cells a second, or t1, e1, e3, ds3, oc3, oc12 or oc48"
+#define VP_RANGE "a VPI from 1 to 4095"
+#define ROUTE_FORM \
+	"node IDs or switches' addresses, each with :PORT if it matters, joined by commas"
+#define LEVEL_UNKNOWN 0xff
 #define VC_RANGES "a VPI from 0 to 4095 and a VCI from 32 to 65535"
 
 /* A cursor: taking a word moves it, and the strings stay their owner's. */
@@ -58,6 +62,10 @@ int words_peer_group(struct words *words, const char *what, struct peer_group_id
 int words_network(struct words *words, const char *what, struct network_id *network,
 		  struct error *err);
 /* VPI/VCI */
+int words_vp(struct words *words, const char *what, struct vc_id *vc, struct error *err);
+/* A node that is given by its address has LEVEL_UNKNOWN. */
+int words_route(struct words *words, const char *what, struct dtl_transit *route, u32 most,
+		u32 *len, struct error *err);
 int words_vc(struct words *words, const char *what, struct vc_id *vc, struct error *err);
 
 #endif

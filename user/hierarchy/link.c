@@ -221,10 +221,8 @@ void links_induce(struct node *node)
 
 static void publish(struct node *node, const struct logical_link *link)
 {
-	struct horizontal_link horizontal = {
-		false,	    link->upnode.id, link->remote_port,
-		link->port, link->token,     link->advertised[FORWARD]
-	};
+	struct horizontal_link horizontal = { link->upnode.id, link->remote_port, link->port,
+					      link->token, link->advertised[FORWARD] };
 	struct uplink uplink = { link->upnode,	 link->port,
 				 link->token,	 link->advertised[FORWARD],
 				 link->sequence, link->advertised[BACKWARD] };

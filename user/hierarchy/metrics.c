@@ -37,6 +37,7 @@ void resources_merge(struct resources *into, const struct resources *other, bool
 		merge_attributes(to, from, pessimistic);
 	}
 	into->usable |= other->usable;
+	into->carries_paths |= other->carries_paths;
 }
 
 static u32 add(u32 a, u32 b)

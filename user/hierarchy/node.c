@@ -78,7 +78,7 @@ void node_take_params(struct node *node)
 	if (!node->index)
 		return;
 	/* What the operator says of this switch is not true of its whole group. */
-	params.restricted_transit = 0;
+	params.restricted_transit = params.restricted_branching = 0;
 	routing_configure(node->routing, &params, &node->hierarchy->fastpath);
 }
 

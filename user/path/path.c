@@ -153,7 +153,7 @@ static enum path_outcome find(struct topology *topology, const struct pruning *p
 	bool found;
 
 	memcpy(account->bounds, graph.bounds, sizeof(graph.bounds));
-	found = account->precomputed = !pruning->request->crossing &&
+	found = account->precomputed = !pruning->request->crossing && !pruning->footholds &&
 				       topology->params.strategy[category] & STRATEGY_PRECOMPUTED &&
 				       look_up(topology, pruning, &graph, &way);
 	if (!found || account->excluded)
@@ -244,6 +244,7 @@ enum path_outcome path_find(struct topology *topology, const struct path_request
 {
 	struct pruning pruning = { topology, request, .tolerated = VERDICTS };
 	struct path_account unread = {};
+	struct foothold *footholds;
 	struct destination here;
 	enum path_outcome outcome;
 
@@ -261,6 +262,7 @@ enum path_outcome path_find(struct topology *topology, const struct path_request
 		account->prefix = pruning.ends.at->prefix;
 	}
 
+	pruning.footholds = footholds = prune_footholds(topology, request);
 	outcome = find(topology, &pruning, path, account);
 	/* A spoke speaks of a typical switch in the group. The one that is called may be nearer. */
 	if (outcome != PATH_FOUND && has_complex_end(&pruning)) {
@@ -272,7 +274,10 @@ enum path_outcome path_find(struct topology *topology, const struct path_request
 	topology->stats.paths_precomputed += account->precomputed;
 	topology->stats.paths_computed += !account->precomputed;
 	topology->stats.paths_capped += account->capped;
-	return outcome == PATH_FOUND ? outcome : diagnose(&pruning, account);
+	if (outcome != PATH_FOUND)
+		outcome = diagnose(&pruning, account);
+	free(footholds);
+	return outcome;
 }
 
 void topology_each_route(struct topology *topology,

@@ -81,6 +81,15 @@ struct crossing {
 	u32 token; /* of the links to leave by */
 };
 
+/* A link of a route that is in use. With a @next of zeros, the route ends at @node. */
+struct held_link {
+	struct node_id node;
+	u32 port;
+	struct node_id next;
+};
+
+typedef VECTOR(struct held_link) held_links;
+
 struct path_request {
 	const struct aesa *called;
 	const struct network_id *network; /* if it has a length, the call is to leave by this one */
@@ -89,6 +98,13 @@ struct path_request {
 	bool is_passing; /* it has come from another node, so restricted transit binds this one */
 	bool is_unrestricted; /* restricted transit binds none */
 	const struct traffic *traffic;
+	u8 highest_level; /* of a node that an anycast call may go to */
+	/*
+	 * Links on which the call has its bandwidth already. For a multipoint call they are its
+	 * tree, which the path follows for nothing, and never comes back to (PNNI 5.13).
+	 */
+	const struct held_link *held;
+	u32 held_count;
 	u32 spent[SUMS]; /* before this node */
 	const struct blocked_transit *blocked;
 	u32 blocked_count;
@@ -136,8 +152,10 @@ enum verdict {
 	ONE_SIDED,
 	RESTRICTED,
 	CRANKED_BACK,
+	SPOILS_TREE,
 	PORT_DOWN,
 	NO_CATEGORY,
+	NO_PATHS,
 	NO_RATE,
 	TOO_LOSSY,
 	VERDICTS
@@ -197,6 +215,7 @@ void topology_configure(struct topology *topology, const struct path_params *par
 /* Until this is called, it is the graph of the node's own peer group. */
 void topology_set_lineage(struct topology *topology, const struct lineage *lineage);
 const struct lineage *topology_lineage(const struct topology *topology);
+bool topology_has_node(struct topology *topology, const struct node_id *node);
 /* What a port of this node or of an ancestor leads to. False if that is not advertised. */
 bool topology_link(struct topology *topology, const struct node_id *node, u32 port,
 		   struct node_id *next, u32 *token);

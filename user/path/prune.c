@@ -33,6 +33,65 @@ static bool cranked_back(const struct pruning *pruning, const struct node_id *no
 	return false;
 }
 
+struct foothold *prune_footholds(const struct topology *topology,
+				 const struct path_request *request)
+{
+	struct foothold *footholds;
+
+	if (!request->held_count)
+		return NULL;
+	footholds = xzalloc(topology->vertices.len * sizeof(*footholds));
+	for (u32 i = 0; i < request->held_count; i++) {
+		const struct held_link *step = &request->held[i];
+		u32 from = topology_find(topology, &step->node);
+		const struct edge *edge = topology_edge(topology, from, step->port);
+
+		if (from == NO_INDEX)
+			continue;
+		footholds[from].goes_on = true;
+		if (!edge || edge->to == NO_INDEX ||
+		    !node_id_equal(edge_next(topology, edge), &step->next))
+			continue;
+		footholds[edge->to].reached = true;
+		footholds[edge->to].entered_by = edge - topology->edges.at;
+	}
+	return footholds;
+}
+
+/* The links inside a node that the call passes may or may not be those that it has. */
+static bool is_held(const struct pruning *pruning, const struct edge *edge)
+{
+	const struct foothold *at;
+
+	if (!pruning->footholds || edge->to == NO_INDEX)
+		return false;
+	at = &pruning->footholds[edge->to];
+	return at->reached &&
+	       (edge->kind == EDGE_INNER || &pruning->topology->edges.at[at->entered_by] == edge);
+}
+
+/* PNNI 5.13, for a new branch from @from to @to, which may be NO_INDEX. */
+static bool spoils_tree(const struct pruning *pruning, u32 from, u32 to)
+{
+	const struct foothold *footholds = pruning->footholds;
+
+	if (!footholds || !pruning->request->traffic->multipoint)
+		return false;
+	return (to != NO_INDEX && footholds[to].reached) ||
+	       (footholds[from].goes_on &&
+		pruning->topology->vertices.at[from].flags & NODAL_RESTRICTED_BRANCHING);
+}
+
+/* The call needs no more room there. That also wins a tie for the route that it has. */
+static struct ruling excuse(const struct pruning *pruning, const struct edge *edge,
+			    struct ruling ruling, struct arc *arc)
+{
+	arc->width_cps = UNBOUNDED;
+	if (pruning->request->traffic->multipoint && edge->kind != EDGE_INNER)
+		arc->weight = 0;
+	return ruling.verdict == NO_RATE ? ruled(ADMITTED) : ruling;
+}
+
 static void measure(struct arc *arc, const struct raig *const raigs[DIRECTIONS])
 {
 	arc->weight = raigs[FORWARD]->weight;
@@ -123,6 +182,8 @@ static struct ruling prune_inner(const struct pruning *pruning, const struct edg
 {
 	struct ruling ruling = judge(pruning, edge->way, NULL, arc);
 
+	if (is_held(pruning, edge))
+		ruling = excuse(pruning, edge, ruling, arc);
 	if (!pruning->trusts_ends || !is_end(pruning, edge->from))
 		return ruling;
 	memset(arc->sums, 0, sizeof(arc->sums));
@@ -155,6 +216,8 @@ struct ruling prune_edge(const struct pruning *pruning, u32 index, struct arc *a
 	const struct edge *edge = &topology->edges.at[index];
 	const struct vertex *from = &topology->vertices.at[edge->from];
 	bool is_own = edge->from == topology->self, leaves = is_way_out(pruning, edge);
+	bool held = is_held(pruning, edge);
+	struct ruling ruling;
 
 	*arc = (struct arc){ edge->from_place, leaves ? topology->owners.len : edge->to_place,
 			     .is_hop = edge->kind != EDGE_INNER, .edge = index };
@@ -174,8 +237,14 @@ struct ruling prune_edge(const struct pruning *pruning, u32 index, struct arc *a
 		return ruled(RESTRICTED);
 	if (cranked_back(pruning, &from->node, edge->port, edge_next(topology, edge)))
 		return ruled(CRANKED_BACK);
-	return is_own && pruning->request->first_hop ? judge_own(pruning, edge, arc) :
-						       judge(pruning, edge->way, NULL, arc);
+	if (!held && spoils_tree(pruning, edge->from, edge->to))
+		return ruled(SPOILS_TREE);
+	ruling = is_own && pruning->request->first_hop ? judge_own(pruning, edge, arc) :
+							 judge(pruning, edge->way, NULL, arc);
+	if (pruning->request->traffic->is_path && (!ruling.verdict || ruling.verdict > NO_PATHS) &&
+	    !(edge->way[FORWARD].carries_paths && edge->way[BACKWARD].carries_paths))
+		return ruled(NO_PATHS);
+	return held ? excuse(pruning, edge, ruling, arc) : ruling;
 }
 
 struct ruling prune_end(const struct pruning *pruning, const struct destination *end,
@@ -193,6 +262,8 @@ struct ruling prune_end(const struct pruning *pruning, const struct destination 
 		return ruled(RESTRICTED);
 	if (cranked_back(pruning, &vertex->node, 0, &called_party))
 		return ruled(CRANKED_BACK);
+	if (spoils_tree(pruning, end->vertex, NO_INDEX))
+		return ruled(SPOILS_TREE);
 	if (end->access == NO_INDEX)
 		return ruled(ADMITTED);
 	return judge(pruning, topology->accesses.at[end->access].way, NULL, arc);

@@ -5,13 +5,25 @@
 
 #include "path/topology.h"
 
+/* What a call has at one node already. */
+struct foothold {
+	bool reached;
+	bool goes_on;	/* to another node, or to a party */
+	u32 entered_by; /* an edge, if it is reached and is not the source */
+};
+
 struct pruning {
 	const struct topology *topology;
 	const struct path_request *request;
 	struct destinations ends;
-	enum verdict tolerated; /* this one and those after it do not count */
+	const struct foothold *footholds; /* by vertex; NULL if the call holds no links */
+	enum verdict tolerated;		  /* this one and those after it do not count */
 	bool trusts_ends; /* nor does what the complex nodes among @ends say of their insides */
 };
+
+/* The caller frees them. */
+struct foothold *prune_footholds(const struct topology *topology,
+				 const struct path_request *request);
 
 /* Each fills in @arc, which is of use if the verdict is ADMITTED or a tolerated one. */
 struct ruling prune_edge(const struct pruning *pruning, u32 index, struct arc *arc);

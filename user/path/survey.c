@@ -37,7 +37,7 @@ static u32 add_raig(struct topology *topology, const struct raig *raig)
 
 static struct metrics metrics_of(struct topology *topology, const struct resources *resources)
 {
-	struct metrics metrics;
+	struct metrics metrics = { .carries_paths = resources->carries_paths };
 
 	for (int category = 0; category < CATEGORIES; category++)
 		metrics.raig[category] = resources->usable & BIT(category) ?

@@ -38,7 +38,7 @@ const struct node_id *edge_next(const struct topology *topology, const struct ed
 
 struct resources topology_resources(const struct topology *topology, const struct metrics *metrics)
 {
-	struct resources resources = {};
+	struct resources resources = { .carries_paths = metrics->carries_paths };
 
 	for (int category = 0; category < CATEGORIES; category++) {
 		if (metrics->raig[category] == NO_INDEX)
@@ -69,6 +69,15 @@ void topology_update(struct topology *topology)
 	topology->upnodes.len = topology->owners.len = 0;
 	topology->destinations.len = topology->accesses.len = 0;
 	topology_survey(topology);
+}
+
+bool topology_has_node(struct topology *topology, const struct node_id *node)
+{
+	u32 v;
+
+	topology_update(topology);
+	v = topology_find(topology, node);
+	return v != NO_INDEX && topology->vertices.at[v].connected;
 }
 
 bool topology_link(struct topology *topology, const struct node_id *node, u32 port,

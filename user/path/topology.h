@@ -18,6 +18,7 @@
 /* One direction of an edge, or of the way from a node to an address. */
 struct metrics {
 	u32 raig[CATEGORIES]; /* NO_INDEX for a category that is not supported */
+	u32 carries_paths;
 };
 
 /* A node that has nodal information. The place of its nucleus has the same index. */
@@ -142,6 +143,7 @@ static inline const struct raig *raig_of(const struct topology *topology,
 static inline bool vertex_in_range(const struct vertex *vertex, const struct path_request *request)
 {
 	return vertex->connected && !vertex->ancestor &&
+	       vertex->node.level >= request->highest_level &&
 	       (!request->crossing || vertex->node.level > request->crossing->level);
 }
 

@@ -39,7 +39,7 @@ static void describe_node(const struct routing *routing, struct writer *w)
 	struct nodal_info info = routing->leadership;
 
 	info.address = routing->self.address;
-	info.flags |= NODAL_RESTRICTED_BRANCHING |
+	info.flags |= (routing->params.restricted_branching ? NODAL_RESTRICTED_BRANCHING : 0) |
 		      (routing->params.restricted_transit ? NODAL_RESTRICTED_TRANSIT : 0);
 	nodal_info_put(w, &info);
 }
@@ -300,7 +300,8 @@ void originate_reconfigured(struct routing *routing, const struct routing_params
 {
 	const struct routing_params *params = &routing->params;
 
-	if (params->restricted_transit != old->restricted_transit)
+	if (params->restricted_transit != old->restricted_transit ||
+	    params->restricted_branching != old->restricted_branching)
 		update(routing, NODAL_PTSE_ID, true);
 	if (params->ptse_refresh_interval_s == old->ptse_refresh_interval_s &&
 	    params->ptse_lifetime_percent == old->ptse_lifetime_percent)

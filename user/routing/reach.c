@@ -155,6 +155,8 @@ static u32 ptse_id(bool exterior, u32 index)
 static void publish_group(struct routing *routing, u32 id, const struct reachable *group, u32 count)
 {
 	struct reachability how = { .exterior = group->exterior,
+				    .carries_paths =
+					    !group->outgoing || group->outgoing->carries_paths,
 				    .port = group->port,
 				    .scope = group->scope };
 	struct prefix prefixes[PREFIXES_PER_PTSE];

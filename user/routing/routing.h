@@ -30,6 +30,7 @@ struct routing_params {
 	u32 cdv_pm_percent;
 	u32 advertise_on_blocking; /* these two are 0 or 1 */
 	u32 restricted_transit;
+	u32 restricted_branching;
 };
 
 /* PNNI Annex E */

@@ -36,7 +36,7 @@ static bool significant(const struct routing_params *params, const struct raig *
 bool routing_significant(const struct routing *routing, const struct resources *old,
 			 const struct resources *new)
 {
-	if (old->usable != new->usable)
+	if (old->usable != new->usable || old->carries_paths != new->carries_paths)
 		return true;
 	for (int category = 0; category < CATEGORIES; category++)
 		if (new->usable & BIT(category) &&
@@ -58,5 +58,5 @@ bool resources_equal(const struct resources *a, const struct resources *b)
 	for (int category = 0; category < CATEGORIES; category++)
 		if (a->usable & BIT(category) && !raig_equal(&a->of[category], &b->of[category]))
 			return false;
-	return a->usable == b->usable;
+	return a->usable == b->usable && a->carries_paths == b->carries_paths;
 }

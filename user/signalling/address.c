@@ -37,7 +37,8 @@ static address_summaries summaries_in_force(const struct signalling *sig)
 /* A port that has a PNNI neighbour is a link, and leads to no address (PNNI 5.8.1.3.1). */
 static bool leads_out(const struct port *port)
 {
-	return port && port->link.carrier && !port->link.remote_port;
+	return port && (port->dialect ? port->link.signalling :
+					port->link.carrier && !port->link.remote_port);
 }
 
 static bool is_border(const struct signalling *sig)
@@ -145,6 +146,7 @@ void addresses_remove_port(struct port *port)
 {
 	struct signalling *sig = port->sig;
 
+	sig->registered -= port->registered;
 	for (u32 i = sig->addresses.len; i--;)
 		if (sig->addresses.at[i].port == port->id)
 			vector_remove(&sig->addresses, i);
@@ -259,7 +261,7 @@ int signalling_address_add(struct signalling *sig, const struct address_spec *sp
 	if ((u32)index < sig->addresses.len)
 		return fail(err, EEXIST, "%s has %s already", holder_text(spec).s,
 			    target_text(&entry.spec).s);
-	if (sig->addresses.len == MAX_ADDRESSES)
+	if (sig->addresses.len - sig->registered == MAX_ADDRESSES)
 		return fail(err, ENOSPC, "the switch has its limit of %u addresses and networks",
 			    MAX_ADDRESSES);
 	vector_push(&sig->addresses, entry);
@@ -280,12 +282,92 @@ int signalling_address_del(struct signalling *sig, const struct address_spec *sp
 
 	if (index < 0)
 		return index;
-	if ((u32)index == sig->addresses.len)
+	if ((u32)index == sig->addresses.len || sig->addresses.at[index].spec.uni_scope)
 		return fail(err, ENOENT, "%s was not added to %s", target_text(&entry.spec).s,
 			    holder_text(spec).s);
 	vector_remove(&sig->addresses, index);
 	addresses_changed(sig);
 	return 0;
+}
+
+void addresses_map_scopes(struct signalling *sig)
+{
+	for (u32 i = 0; i < sig->addresses.len; i++)
+		if (sig->addresses.at[i].spec.uni_scope)
+			sig->addresses.at[i].spec.scope =
+				sig->scope_levels[sig->addresses.at[i].spec.uni_scope];
+	addresses_changed(sig);
+}
+
+/* ILMI 4.0 9.3: a group address stays local unless it is given a scope, and any other is global. */
+int signalling_register(struct signalling *sig, u32 id, const struct aesa *address, u32 uni_scope,
+			struct error *err)
+{
+	struct static_address entry = { .spec.prefix = host_route(sig, address).prefix,
+					.port = id };
+	struct port *port = port_by_id(sig, id);
+	bool is_group = aesa_is_group(address);
+
+	entry.spec.uni_scope = uni_scope ?: is_group ? 1 : MAX_UNI_SCOPE;
+	entry.spec.scope = sig->scope_levels[entry.spec.uni_scope];
+	memcpy(entry.spec.port, port->spec.config.name, PNNI_NAME_SIZE);
+	if (port_with_address(sig, address) || svcc_is_for_us(sig->hierarchy, address))
+		return fail(err, EADDRINUSE, "that address is the switch's");
+	for (u32 i = 0; i < sig->addresses.len; i++) {
+		struct static_address *other = &sig->addresses.at[i];
+
+		if (prefix_compare(&other->spec.prefix, &entry.spec.prefix) ||
+		    (other->port != id && is_group))
+			continue;
+		if (other->port != id)
+			return fail(err, EADDRINUSE, "%s has that address",
+				    holder_text(&other->spec).s);
+		if (other->spec.uni_scope)
+			*other = entry;
+		addresses_changed(sig);
+		return 0;
+	}
+	if (port->registered >= port->spec.max_addresses)
+		return fail(err, ENOSPC, "port %s has its limit of %u registered addresses",
+			    entry.spec.port, port->spec.max_addresses);
+	vector_push(&sig->addresses, entry);
+	port->registered++;
+	sig->registered++;
+	addresses_changed(sig);
+	return 0;
+}
+
+void signalling_unregister(struct signalling *sig, u32 id, const struct aesa *address)
+{
+	struct prefix prefix = address ? host_route(sig, address).prefix : (struct prefix){};
+
+	for (u32 i = sig->addresses.len; i--;) {
+		const struct static_address *entry = &sig->addresses.at[i];
+
+		if (entry->port != id || !entry->spec.uni_scope ||
+		    !prefix_covers(&prefix, &entry->spec.prefix))
+			continue;
+		vector_remove(&sig->addresses, i);
+		port_by_id(sig, id)->registered--;
+		sig->registered--;
+		addresses_changed(sig);
+	}
+}
+
+struct aesa addresses_default(const struct port *port)
+{
+	const struct signalling *sig = port->sig;
+
+	for (u32 i = 0; i < sig->addresses.len; i++) {
+		const struct static_address *entry = &sig->addresses.at[i];
+		struct aesa address = {};
+
+		memcpy(address.octets, entry->spec.prefix.octets, PREFIX_MAX_BITS / 8);
+		if (entry->port == port->id && entry->spec.prefix.bits == PREFIX_MAX_BITS &&
+		    !aesa_is_group(&address))
+			return address;
+	}
+	return port->spec.address;
 }
 
 int signalling_summary_add(struct signalling *sig, const struct address_summary *summary,

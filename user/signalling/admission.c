@@ -131,7 +131,8 @@ static bool fits(const struct port *port, const struct traffic *traffic, enum wa
 enum cause admission_check(const struct port *port, const struct traffic *traffic,
 			   enum direction out)
 {
-	if (!port->spec.service[traffic->category].share_percent)
+	if (!port->spec.service[traffic->category].share_percent ||
+	    (traffic->is_path && !port->spec.config.carries_paths))
 		return CAUSE_BEARER_UNAVAILABLE;
 	return fits(port, traffic, WAY_OUT, out) && fits(port, traffic, WAY_IN, out) ?
 		       CAUSE_NONE :
@@ -163,7 +164,7 @@ struct raig admission_raig(const struct port *port, enum way way, enum category 
 
 struct resources admission_offer(const struct port *port, enum way way)
 {
-	struct resources resources = {};
+	struct resources resources = { .carries_paths = port->spec.config.carries_paths };
 
 	for (int category = 0; category < CATEGORIES; category++) {
 		if (!port->spec.service[category].share_percent)
@@ -253,6 +254,12 @@ void hold_return_bandwidth(struct hold *hold)
 	set_advertised(hold, false);
 	enter(&hold->port->booked, hold, -1);
 	memset(hold->demand, 0, sizeof(hold->demand));
+}
+
+/* PNNI 6.5.2.3 (7). The way back is taken to be as long as the way there. */
+u32 admission_round_trip(const struct port *port)
+{
+	return 2 * port->spec.service[CATEGORY_ABR].delay_us;
 }
 
 u8 admission_add_qos(const struct port *port, const struct traffic *traffic,

@@ -22,12 +22,13 @@ struct call *call_new(struct signalling *sig, const struct message *setup,
 	attempt->has = setup->has;
 	attempt->qos = setup->qos;
 	attempt->abr = setup->abr;
+	attempt->terms.traffic = attempt->offered.traffic = *traffic;
 
 	call->sig = sig;
 	call->attempt = attempt;
 	call->traffic = *traffic;
 	call->is_rcc = setup->is_rcc;
-	call->target = (struct target){ setup->called, setup->network };
+	call->target = (struct target){ setup->called, setup->network, setup->scope };
 	if (setup->has & HAS_CALLING)
 		call->calling = setup->calling;
 	if (setup->has & HAS_CALLING_PVC)
@@ -54,63 +55,27 @@ void call_free(struct call *call)
 {
 	forget_attempt(call);
 	hold_release(&call->end);
+	if (call->tree)
+		tree_leave(call);
+	vector_free(&call->route);
+	free(call->trail);
 	TAILQ_REMOVE(&call->sig->calls, call, by_age);
 	call->sig->call_count--;
 	free(call);
 }
 
-/* These two are NULL at that end of an SVCC. */
-static struct hold *hold_in(struct call *call)
+struct hold *call_hold_in(struct call *call)
 {
 	if (call->origin)
-		return &call->origin->hold;
-	return call->in ? &call->in->hold : NULL;
+		return &call->origin->root->hold;
+	return call->in ? leg_hold(call->in) : NULL;
 }
 
-static struct hold *hold_out(struct call *call)
+struct hold *call_hold_out(struct call *call)
 {
 	if (call->out)
-		return &call->out->hold;
+		return leg_hold(call->out);
 	return call->svcc ? NULL : &call->end;
-}
-
-static enum pnni_xconnect_kind kind_of(const struct call *call)
-{
-	if (!call->in || !call->out)
-		return PNNI_KIND_SOFT_PVC;
-	return call->is_rcc ? PNNI_KIND_RCC : PNNI_KIND_SWITCHED;
-}
-
-static int cross_connect(struct call *call, struct error *err)
-{
-	struct fp_xconnect_spec spec = {
-		.end = { hold_end(hold_in(call)), hold_end(hold_out(call)) },
-		.kind = kind_of(call),
-	};
-	struct datapath *dp = call->sig->dp;
-
-	if (call->traffic.category == CATEGORY_CBR) {
-		spec.end[0].cbr_rate_cps = call->traffic.flow[BACKWARD].pcr_cps;
-		spec.end[1].cbr_rate_cps = call->traffic.flow[FORWARD].pcr_cps;
-	}
-	return dp->xconnect_add(dp, &spec, err);
-}
-
-/* Before either side gives up its channel, which the next call may take at once. */
-static void disconnect(struct call *call)
-{
-	struct datapath *dp = call->sig->dp;
-	struct fp_end end;
-
-	if (!call->cross_connected)
-		return;
-	call->cross_connected = false;
-	if (call->svcc) {
-		svcc_close(call->svcc);
-		return;
-	}
-	end = hold_end(hold_in(call));
-	dp->xconnect_del(dp, &end);
 }
 
 bool call_pass_on(struct leg *from, const struct message *msg)
@@ -129,20 +94,75 @@ bool call_pass_on(struct leg *from, const struct message *msg)
 						     .carried_len = msg->carried_len });
 }
 
+/* PNNI 6.5.2.6 (2) */
+static int settle_traffic(struct call *call, const struct message *connect, struct error *err)
+{
+	struct traffic asked = call->traffic;
+	struct leg *legs[] = { call->out, call->in };
+
+	call->traffic = terms_agreed(&call->attempt->offered, connect);
+	if (asked.category == call->traffic.category &&
+	    !memcmp(asked.flow, call->traffic.flow, sizeof(asked.flow)))
+		return 0;
+	for (int way = FORWARD; way < DIRECTIONS; way++) {
+		if (!legs[way])
+			continue;
+		hold_return_bandwidth(&legs[way]->hold);
+		if (hold_bandwidth(&legs[way]->hold, &call->traffic, way))
+			return fail(err, ENOSPC, "the traffic that was agreed no longer fits");
+	}
+	return 0;
+}
+
+/* A user's CONNECT lacks what the network has to say. */
+static void pass_connect(struct call *call, const struct message *connect, bool negotiated)
+{
+	struct message onward = { .type = MSG_CONNECT,
+				  .carried = connect->carried,
+				  .carried_len = connect->carried_len };
+	u8 carried[PNNI_MAX_MESSAGE + SETUP_CARRIED_ROOM];
+	struct writer w = wr_init(carried, sizeof(carried));
+
+	if (negotiated) {
+		onward.has = HAS_TRAFFIC;
+		onward.traffic = traffic_element_of(&call->traffic);
+	}
+	if (connect->has & HAS_CALLED_PVC && connect->dialect) {
+		onward.has |= HAS_CALLED_PVC;
+		onward.called_pvc = connect->called_pvc;
+	}
+	if (onward.has) {
+		message_rewrite(&w, &onward, 0);
+		onward = (struct message){ .type = MSG_CONNECT,
+					   .carried = carried,
+					   .carried_len = w.len };
+	}
+	setup_proceed(call);
+	if (!leg_send(call->in, &onward))
+		leg_send(call->in, &(struct message){ .type = MSG_CONNECT });
+}
+
 /* The cross-connect is there before CONNECT goes on, so the caller loses no data. */
 void call_connect(struct call *call, const struct message *connect)
 {
+	struct hold *holds[] = { call_hold_in(call), call_hold_out(call) };
+	bool negotiated = call->attempt->offered.changed;
+	struct message answer;
 	struct error err;
-	struct hold *holds[] = { hold_in(call), hold_out(call) };
 
-	if (call->svcc ? svcc_open(call->svcc, hold_end(holds[0] ?: holds[1]), &err) :
-			 cross_connect(call, &err)) {
+	if (settle_traffic(call, connect, &err) || junction_make(call, &err)) {
 		env_complain(call->sig->env, "call", "cannot connect the call to %s: %s",
 			     aesa_text(&call->target.address).s, err.text);
 		forward_connect_failed(call);
 		return;
 	}
-	call->cross_connected = true;
+	if (connect->dialect && call->attempt->is_soft_pvc) {
+		answer = *connect;
+		answer.has |= HAS_CALLED_PVC;
+		answer.called_pvc = (struct pvc_element){ SELECT_ASSIGNED, holds[1]->vc };
+		connect = &answer;
+	}
+	call_keep_trail(call);
 	forget_attempt(call);
 	call->sig->stats.calls_connected++;
 	for (u32 i = 0; i < ARRAY_SIZE(holds); i++)
@@ -151,12 +171,8 @@ void call_connect(struct call *call, const struct message *connect)
 
 	if (call->origin)
 		spvc_connected(call->origin, connect);
-	if (!call->in)
-		return;
-	setup_proceed(call);
-	leg_send(call->in, &(struct message){ .type = MSG_CONNECT,
-					      .carried = connect->carried,
-					      .carried_len = connect->carried_len });
+	if (call->in)
+		pass_connect(call, connect, negotiated);
 }
 
 void call_clear(struct call *call, const struct clearing *why, const struct message *from)
@@ -164,7 +180,7 @@ void call_clear(struct call *call, const struct clearing *why, const struct mess
 	struct spvc *origin = call->origin;
 	struct svcc *svcc = call->svcc;
 
-	disconnect(call);
+	junction_remove(call);
 	if (call->attempt)
 		call->sig->stats.calls_failed++;
 	if (call->in)
@@ -182,7 +198,7 @@ void call_clear(struct call *call, const struct clearing *why, const struct mess
 
 void call_detach(struct call *call, struct leg *leg)
 {
-	disconnect(call);
+	junction_remove(call);
 	leg->call = NULL;
 	if (leg == call->in)
 		call->in = NULL;
@@ -194,8 +210,14 @@ void call_side_cleared(struct call *call, struct port *out, const struct clearin
 		       const struct message *from)
 {
 	/* PNNI 6.5.9: after ALERTING or CONNECT no other route is tried. */
-	if (out && why->has_crankback && call->sig->params.crankback && call->attempt &&
-	    !call->attempt->alerted)
+	bool may_retry =
+		out && call->sig->params.crankback && call->attempt && !call->attempt->alerted;
+
+	if (may_retry && out->dialect &&
+	    (why->has_crankback || uni_blames_link(out, why->cause.value)))
+		endpoint_refused(call, (struct clearing){ why->cause, true,
+							  .crankback.cause = why->cause.value });
+	else if (may_retry && why->has_crankback)
 		forward_crankback(call, out, why, from);
 	else
 		call_clear(call, &(struct clearing){ .cause = why->cause }, from);
@@ -208,44 +230,9 @@ void calls_clear_at(struct port *port, enum cause cause)
 
 	for (call = TAILQ_FIRST(&port->sig->calls); call; call = next) {
 		next = TAILQ_NEXT(call, by_age);
-		if (call->end.port == port || (call->origin && call->origin->hold.port == port))
+		if (call->end.port == port ||
+		    (call->origin && call->origin->root->hold.port == port) ||
+		    (call->out && call->out->hold.port == port))
 			call_clear(call, &why, NULL);
-	}
-}
-
-static struct call_side side_of(const struct hold *hold)
-{
-	struct call_side side = {};
-
-	if (!hold)
-		return side;
-	side.at.vc = hold->vc;
-	side.signalled = hold->leg;
-	memcpy(side.at.port, hold->port->spec.config.name, sizeof(side.at.port));
-	if (hold->leg) {
-		side.reference = hold->leg->reference;
-		side.state = call_state_name(hold->leg->state);
-	}
-	return side;
-}
-
-void signalling_each_call(const struct signalling *sig,
-			  void (*visit)(const struct call_status *status, void *arg), void *arg)
-{
-	static const struct aesa unknown;
-	struct call *call;
-
-	TAILQ_FOREACH(call, &sig->calls, by_age) {
-		struct call_status status = {
-			.in = side_of(hold_in(call)),
-			.out = side_of(hold_out(call)),
-			.called = call->target.address,
-			.has_calling = memcmp(&call->calling, &unknown, sizeof(unknown)),
-			.calling = call->calling,
-			.traffic = call->traffic,
-			.is_rcc = call->is_rcc,
-		};
-
-		visit(&status, arg);
 	}
 }

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The called end of a soft PVC (PNNI C2.3). It needs no configuration beyond its port. */
+/*
+ * The last switch of a call. It ends a soft PVC at a port (PNNI C2.3), which needs no configuration
+ * beyond that port; or it offers the call to an end system, or by IISP to another network.
+ */
 #include "signalling/internal.h"
 
 /*
@@ -14,7 +17,8 @@ void endpoint_yield(struct signalling *sig, const struct message *setup)
 
 	if ((setup->has & needed) != needed || setup->called_pvc.selection != SELECT_REQUIRED)
 		return;
-	addresses_find(sig, &(struct target){ setup->called, setup->network }, MAX_LEVEL, &exits);
+	addresses_find(sig, &(struct target){ setup->called, setup->network, setup->scope },
+		       MAX_LEVEL, &exits);
 	for (u32 i = 0; i < exits.count; i++) {
 		const struct hold *hold = hold_find(exits.ports[i], setup->called_pvc.vc);
 		struct call *old = hold ? hold->call : NULL;
@@ -32,7 +36,8 @@ bool endpoint_is_last(struct signalling *sig, const struct message *setup, enum 
 
 	if (role != PNNI_DTL_TERMINATOR && role != PNNI_DTL_ENTRY_BORDER)
 		return false;
-	addresses_find(sig, &(struct target){ setup->called, setup->network }, MAX_LEVEL, &exits);
+	addresses_find(sig, &(struct target){ setup->called, setup->network, setup->scope },
+		       MAX_LEVEL, &exits);
 	return role == PNNI_DTL_TERMINATOR ? !exits.gateway : exits.count;
 }
 
@@ -48,7 +53,11 @@ static bool take_port(struct call *call, struct port *port, struct qos_elements 
 	struct hold *hold = &call->end;
 	u8 lacking = 0;
 
-	*hold = (struct hold){ .port = port, .call = call };
+	if (call->tree && !tree_may_branch(call->tree)) {
+		*why = refusal_of(CAUSE_NO_RESOURCE);
+		return false;
+	}
+	*hold = (struct hold){ .port = port, .is_path = call->traffic.is_path, .call = call };
 	*qos = call->attempt->qos;
 	for (int way = FORWARD; way < DIRECTIONS; way++)
 		lacking |= admission_add_qos(port, &call->traffic, way, qos);
@@ -82,7 +91,7 @@ void endpoint_answer(struct call *call, const struct qos_elements *qos)
 		.traffic.options = call->svcc ? BACKWARD_DISCARD : 0,
 		.called_pvc = { SELECT_ASSIGNED, call->end.vc },
 		.qos = *qos,
-		.abr = attempt->abr,
+		.abr = abr_within(attempt->abr, &call->traffic),
 	};
 	u8 carried[128];
 	struct writer w = wr_init(carried, sizeof(carried));
@@ -92,8 +101,9 @@ void endpoint_answer(struct call *call, const struct qos_elements *qos)
 			connect.has |= attempt->has & HAS_EXTENDED_QOS;
 	if (call->traffic.category == CATEGORY_ABR) {
 		connect.has |= HAS_TRAFFIC;
-		memcpy(connect.traffic.flow, call->traffic.flow, sizeof(call->traffic.flow));
-		connect.traffic.has_mcr = true;
+		connect.traffic = traffic_element_of(&call->traffic);
+		connect.abr.round_trip_us +=
+			call->end.port ? admission_round_trip(call->end.port) : 0;
 	}
 	message_encode_elements(&w, &connect);
 	connect.carried = carried;
@@ -106,6 +116,8 @@ static u64 rank_of(const struct call *call, const struct port *port)
 {
 	const struct dtl *top = top_dtl(call);
 
+	if (call->tree && tree_branch_on(call->tree, port))
+		return 0;
 	return port->id == top->transits[top->current].port ?
 		       0 :
 		       port->spec.service[call->traffic.category].weight;
@@ -124,28 +136,55 @@ static struct port *take_best(const struct call *call, struct exits *exits)
 	return best;
 }
 
-void endpoint_accept(struct call *call)
+/* A port's own address is for soft PVCs, whatever the port speaks. */
+static bool try_exit(struct call *call, struct port *port, struct clearing *why)
 {
-	struct clearing why = refusal_of(no_route_to(&call->target));
-	struct signalling *sig = call->sig;
 	struct qos_elements qos;
+
+	if (port->dialect && port != port_with_address(call->sig, &call->target.address)) {
+		if (!link_takes_calls(port))
+			*why = refusal_of(CAUSE_OUT_OF_ORDER);
+		else if (forward_by_port(call, port, why))
+			setup_proceed(call);
+		return call->out;
+	}
+	if (!take_port(call, port, &qos, why))
+		return false;
+	call->attempt->offered = call->attempt->terms;
+	endpoint_answer(call, &qos);
+	return true;
+}
+
+/* Static routes that point at each other would pass a call to and fro. */
+static bool may_try(const struct call *call, const struct port *port)
+{
+	return !(call->attempt->exits_tried[port->id / 8] & BIT(port->id % 8)) &&
+	       !(call->in && call->in->hold.port == port &&
+		 port->spec.config.type == PNNI_TYPE_IISP);
+}
+
+void endpoint_refused(struct call *call, struct clearing why)
+{
+	const struct attempt *attempt = call->attempt;
+	struct signalling *sig = call->sig;
+	bool starts_here = call->origin || (call->in && call->in->hold.port->dialect);
 	struct exits exits;
 
-	if (svcc_accept(call))
-		return;
 	/* A3: the address must have been meant for callers as far away as this one. */
 	addresses_find(sig, &call->target,
-		       call->origin ? MAX_LEVEL : call->attempt->dtls->transits->node.level,
-		       &exits);
+		       starts_here ? MAX_LEVEL : attempt->dtls->transits->node.level, &exits);
 	if (exits.gateway) {
 		route_from_gateway(call);
 		return;
 	}
 	while (exits.count) {
-		if (take_port(call, take_best(call, &exits), &qos, &why)) {
-			endpoint_answer(call, &qos);
+		struct port *port = take_best(call, &exits);
+
+		if (!may_try(call, port))
+			continue;
+		call->attempt->exits_tried[port->id / 8] |= BIT(port->id % 8);
+		if (try_exit(call, port, &why))
 			return;
-		}
 	}
 	/* B1, B2.1.1 */
 	why.has_crankback =
@@ -154,4 +193,10 @@ void endpoint_accept(struct call *call)
 	refusal_place(&why, top_dtl(call), BLOCKED_LINK);
 	why.crankback.port = 0;
 	route_crankback(call, &why, NULL);
+}
+
+void endpoint_accept(struct call *call)
+{
+	if (!svcc_accept(call))
+		endpoint_refused(call, refusal_of(no_route_to(&call->target)));
 }

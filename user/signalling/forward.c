@@ -14,63 +14,146 @@ static const struct node_id *next_node(const struct attempt *attempt)
 {
 	const struct dtl *dtl = leading_dtl(attempt);
 
-	return &dtl->transits[dtl->current + 1].node;
+	return &dtl->transits[dtl->current + !attempt->hands_over].node;
+}
+
+/* PNNI 6.5.2.3 (5): where a call leaves the network, both directions of the link count. */
+static u8 add_link(const struct call *call, const struct port *port, struct qos_elements *qos)
+{
+	return admission_add_qos(port, &call->traffic, FORWARD, qos) |
+	       (port->dialect ? admission_add_qos(port, &call->traffic, BACKWARD, qos) : 0);
+}
+
+static u8 lacking_on(const struct call *call, const struct port *port)
+{
+	struct qos_elements qos = call->attempt->qos;
+
+	return add_link(call, port, &qos);
+}
+
+/* Points @setup at @w, if negotiation or ABR's round trip has changed what it carries. */
+static void renew_carried(const struct call *call, struct message *setup, struct writer *w)
+{
+	const struct attempt *attempt = call->attempt;
+	const struct port *port = call->out->hold.port;
+	struct message changes = { .type = MSG_SETUP,
+				   .carried = setup->carried,
+				   .carried_len = setup->carried_len };
+	u32 dropped = terms_put(&attempt->offered, &changes);
+
+	if (attempt->has & HAS_ABR) {
+		changes.has |= HAS_ABR;
+		changes.abr = abr_within(attempt->abr, &attempt->offered.traffic);
+		changes.abr.round_trip_us += port->dialect ? admission_round_trip(port) : 0;
+	}
+	if (!changes.has)
+		return;
+	message_rewrite(w, &changes, dropped);
+	setup->carried = w->start;
+	setup->carried_len = w->len;
 }
 
 bool forward_send_setup(struct call *call)
 {
 	const struct attempt *attempt = call->attempt;
-	const struct hold *hold = &call->out->hold;
-	struct dtl *dtl = leading_dtl(attempt);
+	const struct hold *hold = leg_hold(call->out);
+	const struct port *port = hold->port;
+	struct dtl *dtl = port->dialect || attempt->hands_over ? NULL : leading_dtl(attempt);
 	struct message setup = {
 		.type = MSG_SETUP,
-		.has = HAS_DTL | (hold->vc.vci ? HAS_CONNECTION : 0) |
+		.has = HAS_DTL | HAS_SENDING_COMPLETE |
 		       (attempt->has & (HAS_DELAY | HAS_EXTENDED_QOS)),
-		.connection.vc = hold->vc,
+		.connection = hold_connection(hold),
 		.qos = attempt->qos,
 		.dtls = attempt->dtls,
 		.dtl_count = attempt->dtl_count - attempt->next.pops,
 		.carried = attempt->carried,
 		.carried_len = attempt->carried_len,
 	};
+	u8 carried[2 * PNNI_MAX_MESSAGE + SETUP_CARRIED_ROOM];
+	struct writer w = wr_init(carried, sizeof(carried));
 	bool sent;
 
-	admission_add_qos(hold->port, &call->traffic, FORWARD, &setup.qos);
-	dtl->current++;
+	/* PNNI 6.5.2.2 (1): within a path, the side that does not assign still names it. */
+	setup.connection.any_vci = !hold_has_channel(hold);
+	if (hold_has_channel(hold) || (port->spec.config.vpi && !port->dialect))
+		setup.has |= HAS_CONNECTION;
+	if (attempt->offered.changed || attempt->has & HAS_ABR)
+		renew_carried(call, &setup, &w);
+	add_link(call, port, &setup.qos);
+	if (dtl)
+		dtl->current++;
 	sent = leg_send(call->out, &setup);
-	dtl->current--;
+	if (dtl)
+		dtl->current--;
 	return sent;
 }
 
-/* PNNI 6.5.2.3 (5) */
-static u8 lacking_on(const struct call *call, const struct port *port)
+static struct clearing take_link(struct call *call, struct hold *hold)
 {
-	struct qos_elements qos = call->attempt->qos;
+	struct terms *offered = &call->attempt->offered;
+	struct clearing why;
 
-	return admission_add_qos(port, &call->traffic, FORWARD, &qos);
+	hold->is_path = call->traffic.is_path;
+	*offered = call->attempt->terms;
+	terms_fit(offered, hold->port, FORWARD);
+	why = refusal_to_book(hold, &offered->traffic, FORWARD);
+	if (!why.cause.value && port_assigns_channels(hold->port) && hold_any_channel(hold))
+		return refusal_of(CAUSE_NO_VCI);
+	return why;
 }
 
-static struct clearing prepare(struct call *call)
+static struct clearing prepare(struct call *call, bool is_new)
 {
-	struct hold *hold = &call->out->hold;
+	struct hold *hold = leg_hold(call->out);
 	u8 lacking = lacking_on(call, hold->port);
-	struct clearing why;
+	struct clearing why = refusal_of(uni_check(hold->port, &call->traffic));
 
 	if (lacking)
 		return refusal_for_qos(lacking);
-	why = refusal_to_book(hold, &call->traffic, FORWARD);
+	if (is_new && !why.cause.value)
+		why = take_link(call, hold);
 	if (why.cause.value)
 		return why;
-	/* PNNI 6.5.2.2: only the side with the higher node ID assigns, so calls never collide. */
-	if (node_id_compare(&call->sig->self.id, &hold->port->link.remote.id) > 0 &&
-	    hold_any_channel(hold))
-		return refusal_of(CAUSE_NO_VCI);
 	return refusal_of(forward_send_setup(call) ? CAUSE_NONE : CAUSE_NO_RESOURCE);
+}
+
+/* NULL at a limit. @branch is the one that the call's tree has on @port, if it has one. */
+static struct leg *open_leg(struct call *call, struct port *port, struct branch *branch)
+{
+	struct leg *leg;
+
+	if (branch)
+		return party_new_outgoing(branch, false);
+	if (call->tree && !tree_may_branch(call->tree))
+		return NULL;
+	leg = leg_new_outgoing(port);
+	if (!leg || !call->tree)
+		return leg;
+	return party_new_outgoing(branch_new(call->tree, leg), call->in && !call->in->reference);
+}
+
+bool forward_by_port(struct call *call, struct port *port, struct clearing *why)
+{
+	struct branch *branch = call->tree ? tree_branch_on(call->tree, port) : NULL;
+
+	call->out = open_leg(call, port, branch);
+	if (!call->out) {
+		*why = refusal_of(CAUSE_NO_RESOURCE);
+		return false;
+	}
+	call->out->call = call;
+	*why = prepare(call, !branch);
+	if (!why->cause.value)
+		return true;
+	leg_free(call->out);
+	call->out = NULL;
+	return false;
 }
 
 static bool leads_to(const struct port *port, const struct node_id *node)
 {
-	return port && link_takes_calls(port) && !node_id_is_zero(node) &&
+	return port && !port->dialect && link_takes_calls(port) && !node_id_is_zero(node) &&
 	       (node_id_equal(&port->link.remote.id, node) ||
 		node_id_equal(&port->link.upnode.id, node));
 }
@@ -92,24 +175,11 @@ static struct clearing next_node_unreachable(const struct call *call)
 	return why;
 }
 
-/* Sends the SETUP by @port, or says why not. */
 static bool try_link(struct call *call, struct port *port, struct clearing *why)
 {
-	if (!leads_to(port, next_node(call->attempt))) {
-		*why = next_node_unreachable(call);
-		return false;
-	}
-	call->out = leg_new_outgoing(port);
-	if (!call->out) {
-		*why = refusal_of(CAUSE_NO_RESOURCE);
-		return false;
-	}
-	call->out->call = call;
-	*why = prepare(call);
-	if (!why->cause.value)
-		return true;
-	leg_free(call->out);
-	call->out = NULL;
+	if (leads_to(port, next_node(call->attempt)))
+		return forward_by_port(call, port, why);
+	*why = next_node_unreachable(call);
 	return false;
 }
 
@@ -184,13 +254,31 @@ static bool outranks(const struct rank *a, const struct rank *b)
 	return false;
 }
 
+/* PNNI 5.13: a tree has one link to a node, whichever the DTL names. */
+static const u32 *port_of_branch(const struct call *call)
+{
+	const struct branch *branch;
+
+	if (!call->tree)
+		return NULL;
+	TAILQ_FOREACH(branch, &call->tree->branches, in_tree)
+		if (leads_to(branch->trunk->hold.port, next_node(call->attempt)))
+			return &branch->trunk->hold.port->id;
+	return NULL;
+}
+
 /* Makes the best of the ports @ids the candidates, in order. */
 static void try_ports(struct call *call, const u32 *ids, u32 count)
 {
 	struct fp_dtl_result *next = &call->attempt->next;
 	struct rank ranks[PNNI_MAX_CANDIDATES + 1];
 	u32 best[PNNI_MAX_CANDIDATES + 1], kept = 0;
+	const u32 *shared = port_of_branch(call);
 
+	if (shared) {
+		ids = shared;
+		count = 1;
+	}
 	for (u32 i = 0; i < count; i++) {
 		struct rank rank =
 			count > 1 ? rank_of(call, port_by_id(call->sig, ids[i])) : (struct rank){};
@@ -217,7 +305,7 @@ static bool find_token(const struct call *call, u32 *token)
 	const struct attempt *attempt = call->attempt;
 	struct node_id next;
 
-	for (u32 i = 0; i <= attempt->next.pops; i++) {
+	for (u32 i = 0; i <= attempt->next.pops && !attempt->hands_over; i++) {
 		const struct dtl *dtl = &attempt->dtls[attempt->dtl_count - 1 - i];
 		const struct dtl_transit *here = &dtl->transits[dtl->current];
 
@@ -251,13 +339,15 @@ static void try_any_port(struct call *call)
 	try_ports(call, ids, count);
 }
 
-/* The fast path knows no logical ports, and lists only so many. */
+/* The fast path knows no logical ports and no explicit routes, and lists only so many. */
 void forward_call(struct call *call)
 {
 	const struct fp_dtl_result *next = &call->attempt->next;
 	u32 wanted = wanted_port(call->attempt);
 
-	if (wanted > PNNI_MAX_PORTS || (!wanted && next->pops) ||
+	call->attempt->hands_over =
+		explicit_hands_over(call->sig, call->attempt->dtls, call->attempt->dtl_count);
+	if (wanted > PNNI_MAX_PORTS || !next->candidate_count || (!wanted && next->pops) ||
 	    next->candidate_count == PNNI_MAX_CANDIDATES)
 		try_any_port(call);
 	else
@@ -274,6 +364,18 @@ void forward_by_own_dtl(struct call *call)
 	try_any_port(call);
 }
 
+void forward_again(struct call *call, struct port *port)
+{
+	struct clearing why;
+
+	if (port->dialect) {
+		call->attempt->exits_tried[port->id / 8] &= ~BIT(port->id % 8);
+		endpoint_accept(call);
+	} else if (!try_link(call, port, &why)) {
+		try_next_link(call, why);
+	}
+}
+
 /* B3.1.1. CONNECT has come this far and no further, so there is still time for another way. */
 void forward_connect_failed(struct call *call)
 {
@@ -281,7 +383,7 @@ void forward_connect_failed(struct call *call)
 	const struct attempt *attempt = call->attempt;
 	struct leg *out = call->out;
 
-	if (!call->in && out) {
+	if (!call->in && out && !out->hold.port->dialect) {
 		call_detach(call, out);
 		leg_clear(out, &why, NULL);
 		try_next_link(call, why);

@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The parts of signalling/, in the layers of PNNI 6.1.1. Protocol control is link.c, leg.c and
- * restart.c; call control is setup.c, call.c, route.c, forward.c and endpoint.c; spvc.c, static.c
- * and address.c hold what the operator adds. All of them take a port's channels through hold.c,
- * and its bandwidth through admission.c.
+ * The parts of signalling/, in the layers of PNNI 6.1.1. Protocol control is link.c, leg.c,
+ * party.c, restart.c and uni.c; call control is setup.c, call.c, route.c, forward.c and endpoint.c;
+ * spvc.c, static.c and address.c hold what the operator adds. All of them take a port's channels
+ * through hold.c, and its bandwidth through admission.c.
  *
  * A call has two sides. It comes in by a leg or from a soft PVC, and goes out by a leg or to the
  * called end of one. A leg that is being cleared has left its call, and ends on its own.
+ *
+ * Each party of a multipoint call is a call of its own, and its legs are parties. Those on one link
+ * make a branch, whose trunk is the leg that has the call reference and the channel.
  */
 #ifndef PNNI_SIGNALLING_INTERNAL_H
 #define PNNI_SIGNALLING_INTERNAL_H
@@ -14,18 +17,20 @@
 #include "base/map.h"
 #include "signalling/signalling.h"
 
+#define MAX_OFFERS_AGAIN 3
 #define SETUP_CARRIED_ROOM 192 /* for the elements of any SETUP that this switch makes */
 
 /* A channel and bandwidth on one port. All zeros but @port holds nothing. */
 struct hold {
 	struct port *port;
-	struct vc_id vc; /* VCI 0 for none */
+	bool is_path;
+	struct vc_id vc; /* 0/0 for none */
 	enum category category;
 	struct demand demand[WAYS];
 	bool advertised;
 	/* The holder, if it is one of these. */
 	struct call *call; /* that ends here */
-	struct spvc *spvc;
+	struct root *root;
 	struct leg *leg;
 	struct static_xconnect *xconnect;
 };
@@ -56,10 +61,12 @@ struct port {
 	u32 id;
 	struct port_spec spec;
 	struct fp_link link;
+	enum dialect dialect;
+	u32 calls_in, parties_in, registered;
 
 	struct map channels;	      /* of struct hold */
 	VECTOR(u32) channels_in_path; /* by VPI */
-	u32 next_vci;
+	u32 next_vci, next_vpi;
 	struct ledger booked;
 	struct ledger connected; /* the part of it that the network is told of */
 	struct resources *exit;	 /* by way, as advertised with its exterior addresses; or NULL */
@@ -71,14 +78,16 @@ struct port {
 	struct restart restart;
 };
 
-/* One call reference on one signalling link. */
+/* One call reference on one signalling link; or a party, with its endpoint reference. */
 struct leg {
 	u32 reference;
-	bool preceding; /* we sent the SETUP */
+	bool preceding;	       /* we sent the SETUP */
+	bool is_party;	       /* its hold has only the port */
+	struct branch *branch; /* of a party, or of a trunk, which has no call */
 	enum call_state state;
 	struct hold hold;
 	struct call *call;
-	TAILQ_ENTRY(leg) on_port;
+	TAILQ_ENTRY(leg) on_port; /* or on its branch */
 
 	struct timer timer; /* T303, T310, T301 or T308, by the state */
 	bool repeated;	    /* it has expired once in this state */
@@ -87,6 +96,46 @@ struct leg {
 	u32 enquiries; /* sent so far */
 	enum call_state enquired_in;
 	struct clearing *clearing; /* in Release Request, to be sent again */
+};
+
+struct branch {
+	struct tree *tree;
+	struct leg *trunk; /* NULL once it is cleared. Its parties then end, or try again */
+	struct map by_endpoint;
+	TAILQ_HEAD(, leg) parties;
+	struct leg *first; /* that of an outgoing SETUP, until it is answered */
+	u32 live; /* the parties that the neighbour knows, and that are not being dropped */
+	u32 next_endpoint;
+	bool connected;
+	bool was_active;
+	bool is_busy; /* it is not freed yet */
+	TAILQ_ENTRY(branch) in_tree;
+};
+
+struct tree {
+	struct signalling *sig;
+	struct hold *root; /* NULL once it is gone */
+	u32 users;	   /* its calls and branches, and the soft PVC's root */
+	u32 call_count;
+	TAILQ_HEAD(, call) calls;
+	TAILQ_HEAD(, branch) branches; /* outgoing, and with a trunk */
+	struct traffic traffic;
+
+	/* From the SETUP, for the parties that follow. */
+	u8 *common;
+	u32 common_len;
+	u32 has;
+	struct qos_elements qos;
+	u8 scope;
+};
+
+/* What a SETUP asks for, and what it would settle for. */
+struct terms {
+	struct traffic traffic;
+	bool is_open, changed;
+	u32 has; /* HAS_MINIMUM or HAS_ALTERNATIVE */
+	struct traffic_element minimum;
+	struct traffic alternative;
 };
 
 /* Why a call ends, as it is passed on. */
@@ -110,10 +159,16 @@ struct attempt {
 	u32 has;		 /* the SETUP's elements */
 	struct qos_elements qos; /* with the sums up to this switch */
 	struct abr_element abr;
+	struct terms terms;   /* as they stand at this switch */
+	struct terms offered; /* on the link that is being tried */
 	bool alerted;
+	bool hands_over; /* the next node is the one that the next DTL points at */
+	u32 offered_again;
+	u8 exits_tried[(PNNI_MAX_PORTS + 8) / 8]; /* a bit for each port */
 
 	/* At a switch that makes DTLs. */
 	bool routes;
+	bool falls_back; /* it routes, once an explicit route has failed */
 	bool by_gateway;
 	u32 received; /* the DTLs under its own; with any, it is an entry border node */
 	struct crossing crossing;
@@ -132,7 +187,12 @@ struct call {
 	bool is_rcc;
 	struct hold end;	 /* without a port, unless the call ends on this switch */
 	struct attempt *attempt; /* NULL once it has connected */
-	bool cross_connected;
+	bool cross_connected;	 /* not if it leaves by a branch, which has its own */
+	struct tree *tree;
+	TAILQ_ENTRY(call) in_tree;
+	held_links route; /* if this switch chose it, for a soft PVC or a tree */
+	struct trail_mark *trail;
+	u32 trail_len;
 
 	struct traffic traffic;
 	struct target target;
@@ -140,11 +200,25 @@ struct call {
 	struct vc_id calling_vc;
 };
 
+struct root {
+	struct hold hold;
+	VECTOR(struct spvc *) leaves;
+	struct tree *tree; /* if it is multipoint */
+};
+
+struct pace {
+	TAILQ_HEAD(, spvc) waiting[MAX_SPVC_PRIORITY + 1];
+	struct timer timer;
+	u64 free_at;
+};
+
 struct spvc {
 	struct spvc_status status; /* first: its name is the key */
-	struct hold hold;
+	struct root *root;
 	struct call *call;
 	struct timer retry;
+	bool is_due;
+	TAILQ_ENTRY(spvc) in_turn;
 	u64 pause_us; /* before the next attempt, should this one fail */
 	u64 called_at;
 	enum cause logged_cause; /* a run of like failures is one line in the log */
@@ -183,8 +257,12 @@ struct signalling {
 	u32 call_count;
 	struct map spvcs;
 	struct timer review; /* of the soft PVCs that are down */
+	struct timer optimise;
+	struct pace pace;
+	u8 scope_levels[MAX_UNI_SCOPE + 1];
 	TAILQ_HEAD(, static_xconnect) statics;
 	VECTOR(struct static_address) addresses;
+	u32 registered; /* of those */
 	address_summaries summaries;
 	struct timer advertise;
 	struct timer refresh;
@@ -199,6 +277,11 @@ struct port *port_by_name(const struct signalling *sig, const char *name, struct
 void holds_init(struct port *port);
 void holds_destroy(struct port *port);
 struct hold *hold_find(const struct port *port, struct vc_id vc);
+static inline bool hold_has_channel(const struct hold *hold)
+{
+	return hold->vc.vci || hold->vc.vpi;
+}
+struct connection_element hold_connection(const struct hold *hold);
 /* Return 0, -ERANGE or -EADDRINUSE. */
 int hold_channel(struct hold *hold, struct vc_id vc);
 int hold_any_channel(struct hold *hold);
@@ -226,6 +309,7 @@ bool admission_report(const struct port *port, const struct traffic *traffic, en
 		      struct rate_report *report);
 /* @blocked if it has just refused a call. */
 void admission_changed(struct port *port, bool blocked);
+u32 admission_round_trip(const struct port *port);
 /* Adds the port's delays to the sums of @direction. Returns enum qos_lack for each broken bound. */
 u8 admission_add_qos(const struct port *port, const struct traffic *traffic,
 		     enum direction direction, struct qos_elements *qos);
@@ -236,6 +320,9 @@ void addresses_destroy(struct signalling *sig);
 void addresses_changed(struct signalling *sig);
 void addresses_review_port(struct port *port, bool eagerly);
 void addresses_remove_port(struct port *port);
+void addresses_map_scopes(struct signalling *sig);
+/* The first whole address that it leads to, or else its own. */
+struct aesa addresses_default(const struct port *port);
 struct port *port_with_address(const struct signalling *sig, const struct aesa *address);
 /* Those with the longest prefix whose scope takes in the level @scope. */
 void addresses_find(struct signalling *sig, const struct target *target, u8 scope,
@@ -243,8 +330,8 @@ void addresses_find(struct signalling *sig, const struct target *target, u8 scop
 
 /* link.c */
 void link_init(struct port *port);
-/* False if the message is too long. */
-bool link_send(struct port *port, const struct message *msg);
+/* Puts @msg into the form of the link. False if it is too long, or the link has no such message. */
+bool link_send(struct port *port, struct message *msg);
 void link_answer(struct port *port, const struct message *msg, enum message_type type,
 		 struct cause_element cause, enum call_state state);
 bool link_takes_calls(const struct port *port);
@@ -258,18 +345,90 @@ struct leg *leg_find(const struct port *port, u32 reference, bool preceding);
 struct leg *leg_new_incoming(struct port *port, u32 reference);
 struct leg *leg_new_outgoing(struct port *port);
 void leg_free(struct leg *leg);
-void leg_receive(struct leg *leg, const struct message *msg);
+/* For a party, its trunk's. */
+struct hold *leg_hold(struct leg *leg);
+void leg_receive(struct leg *leg, const struct message *msg, const struct fp_dtl_result *next);
 /* Sends @msg, with the leg's call reference, and takes the step that goes with its type. */
 bool leg_send(struct leg *leg, struct message *msg);
 void leg_report(struct leg *leg, struct cause_element cause);
 void leg_enquire(struct leg *leg, u64 delay);
 /* For call control, which has let go of the leg. @from is the message to carry elements of. */
 void leg_clear(struct leg *leg, const struct clearing *why, const struct message *from);
-/* Ends the leg without a word to the neighbour, and tells call control. */
+/* Both end the leg without a word to the neighbour, and tell call control. */
+void leg_end(struct leg *leg, const struct clearing *why, const struct message *from);
 void leg_lose(struct leg *leg, enum cause cause);
 /* The same after a RELEASE COMPLETE, for a link that will not be there for an answer. */
 void leg_drop(struct leg *leg, enum cause cause);
 const char *call_state_name(enum call_state state);
+
+/* A clearing message without its type, and what one says. */
+struct message leg_clearing(const struct clearing *why, const struct message *from);
+struct clearing clearing_in(const struct message *msg, bool may_crank_back);
+struct cause_element leg_expiry(const char *timer);
+
+/* party.c. leg_send(), leg_clear() and leg_free() lead here. */
+struct leg *party_new_incoming(struct branch *branch, u32 endpoint);
+/* NULL if the branch has no endpoint reference left. */
+struct leg *party_new_outgoing(struct branch *branch, bool negotiates);
+void party_free(struct leg *party);
+bool party_send(struct leg *party, struct message *msg);
+void party_clear(struct leg *party, const struct clearing *why, const struct message *from);
+/* One that is queued goes on shortly: by its trunk or, without that, by a new one. */
+void party_resume(struct leg *party);
+void party_requeue(struct leg *party);
+/* False if the message is for the trunk. */
+bool party_receive(struct leg *trunk, const struct message *msg, const struct fp_dtl_result *next);
+/* The trunk has had ALERTING or CONNECT. */
+void party_answered(struct leg *trunk, const struct message *msg);
+void parties_enquire(struct leg *trunk);
+
+/* tree.c. A new tree has one user. */
+struct tree *tree_new(struct signalling *sig, struct hold *root, const struct traffic *traffic);
+void tree_put(struct tree *tree);
+void tree_join(struct tree *tree, struct call *call);
+void tree_leave(struct call *call);
+struct branch *tree_branch_on(const struct tree *tree, const struct port *port);
+bool tree_may_branch(const struct tree *tree);
+/* The routes of the other parties. The caller frees them. */
+held_links tree_links(const struct call *call);
+void tree_disconnect(const struct tree *tree, const struct hold *hold);
+struct branch *branch_new(struct tree *tree, struct leg *trunk);
+/* Frees it if nothing is left of it. */
+void branch_review(struct branch *branch);
+/* Parts it from its trunk. Either of the next two must follow. */
+void branch_detach(struct branch *branch, bool disconnects);
+void branch_let_go(struct branch *branch);
+void branch_cleared(struct branch *branch, const struct clearing *why, const struct message *from);
+/* Clears the trunk. The parties that have calls stay, for their calls to end. */
+void branch_release(struct branch *branch, const struct clearing *why, const struct message *from);
+
+/* uni.c */
+void scopes_init(struct signalling *sig);
+/* A call state as we report it, and as the neighbour's report would be on a PNNI link. */
+u8 uni_own_state(const struct port *port, u8 state);
+u8 uni_peer_state(const struct port *port, u8 state);
+bool port_assigns_channels(const struct port *port);
+enum cause uni_check(const struct port *port, const struct traffic *traffic);
+void uni_complete(struct call *call, const struct port *port);
+bool uni_blames_link(const struct port *port, enum cause cause);
+
+/* terms.c */
+/* False if the SETUP's elements do not fit together. */
+bool terms_of(const struct message *setup, struct terms *terms);
+struct traffic terms_least(struct terms terms);
+/* Lowers them, if that is allowed and makes the call fit. */
+void terms_fit(struct terms *terms, const struct port *port, enum direction out);
+/* Gives @msg the elements that have changed, and returns those to drop. */
+u32 terms_put(const struct terms *terms, struct message *msg);
+struct traffic terms_agreed(const struct terms *terms, const struct message *connect);
+
+/* junction.c */
+int junction_make(struct call *call, struct error *err);
+/* Before either side gives up its channel, which the next call may take at once. */
+void junction_remove(struct call *call);
+
+/* status.c */
+void call_keep_trail(struct call *call);
 
 /* restart.c */
 void restart_init(struct port *port);
@@ -284,6 +443,9 @@ void restart_channel(struct port *port, struct vc_id vc);
 struct call *call_new(struct signalling *sig, const struct message *setup,
 		      const struct traffic *traffic);
 void call_free(struct call *call);
+/* These two are NULL at that end of an SVCC. */
+struct hold *call_hold_in(struct call *call);
+struct hold *call_hold_out(struct call *call);
 /* May end the call. */
 void call_connect(struct call *call, const struct message *connect);
 /* Any message that only crosses the switch. False if the call has no other leg. */
@@ -293,7 +455,7 @@ void call_detach(struct call *call, struct leg *leg);
 /* @out is the port if it was the outgoing side. @from may be NULL. */
 void call_side_cleared(struct call *call, struct port *out, const struct clearing *why,
 		       const struct message *from);
-/* Those with an end of a soft PVC on @port. */
+/* Those with an end of a soft PVC on @port, and the parties that were to try it again. */
 void calls_clear_at(struct port *port, enum cause cause);
 /* Clears both sides, and frees the call. */
 void call_clear(struct call *call, const struct clearing *why, const struct message *from);
@@ -302,6 +464,8 @@ struct clearing clearing_of(enum cause cause);
 /* setup.c */
 void setup_receive(struct port *port, const struct message *setup,
 		   const struct fp_dtl_result *next);
+void setup_add_party(struct leg *party, const struct message *add,
+		     const struct fp_dtl_result *next);
 /* Sends CALL PROCEEDING, if the call came by a leg and it has not been sent. */
 void setup_proceed(struct call *call);
 
@@ -309,6 +473,8 @@ void setup_proceed(struct call *call);
 void routes_init(struct signalling *sig);
 enum cause no_route_to(const struct target *target);
 void route_originate(struct call *call);
+/* Whether a call that started here would now take another path. */
+bool route_has_better(const struct call *call);
 /* At an entry border node. */
 void route_across(struct call *call);
 void route_from_gateway(struct call *call);
@@ -320,11 +486,21 @@ u32 forward_link_limit(const struct signalling *sig);
 void forward_call(struct call *call);
 void forward_by_own_dtl(struct call *call);
 bool forward_send_setup(struct call *call);
+/* Sends the SETUP by @port, or says why not. It does not end the call either. */
+bool forward_by_port(struct call *call, struct port *port, struct clearing *why);
+/* A party has lost its trunk on @port through no fault of its own. */
+void forward_again(struct call *call, struct port *port);
 /* The way out by @port failed before the call was answered. */
 void forward_crankback(struct call *call, struct port *port, const struct clearing *why,
 		       const struct message *from);
 /* The datapath has refused the call's cross-connect. */
 void forward_connect_failed(struct call *call);
+
+/* explicit.c */
+/* May end the call. */
+void explicit_route(struct call *call, const struct dtl_transit *route, u32 len);
+/* Whether the top DTL ends here, and the one under it goes on with another switch. */
+bool explicit_hands_over(const struct signalling *sig, const struct dtl *dtls, u32 count);
 
 /* refusal.c. A cause of 0 is no refusal. */
 struct clearing refusal_of(enum cause cause);
@@ -342,6 +518,8 @@ bool endpoint_is_last(struct signalling *sig, const struct message *setup, enum 
 void endpoint_yield(struct signalling *sig, const struct message *setup);
 /* May end the call. */
 void endpoint_accept(struct call *call);
+/* A UNI or IISP port has not taken it. May end the call. */
+void endpoint_refused(struct call *call, struct clearing why);
 void endpoint_answer(struct call *call, const struct qos_elements *qos);
 
 /* svcc.c */
@@ -351,13 +529,24 @@ bool svcc_accept(struct call *call);
 
 /* spvc.c */
 void spvcs_init(struct signalling *sig);
+void spvcs_configure(struct signalling *sig);
 void spvcs_destroy(struct signalling *sig);
 void spvcs_review(struct signalling *sig);
 bool spvcs_settled(const struct signalling *sig);
-const struct spvc *spvc_on_port(const struct port *port);
-void spvc_routed(struct spvc *spvc, const struct path *path);
+void spvc_take_turn(struct spvc *spvc);
+void spvc_routed(struct spvc *spvc);
 void spvc_connected(struct spvc *spvc, const struct message *connect);
 void spvc_cleared(struct spvc *spvc, enum cause cause);
+
+/* root.c. Joining completes the soft PVC's traffic. */
+int root_join(struct signalling *sig, struct spvc *spvc, struct error *err);
+void root_leave(struct spvc *spvc);
+const struct spvc *spvc_on_port(const struct port *port);
+
+/* pace.c */
+void pace_init(struct signalling *sig);
+void pace_join(struct signalling *sig, struct spvc *spvc);
+void pace_leave(struct signalling *sig, struct spvc *spvc);
 
 /* static.c */
 void statics_remove(struct port *port);

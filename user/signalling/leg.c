@@ -140,12 +140,14 @@ static struct leg *leg_new(struct port *port, u32 reference, bool preceding)
 	map_add(&port->legs_by_reference, leg);
 	TAILQ_INSERT_TAIL(&port->legs, leg, on_port);
 	sig->leg_count++;
+	port->calls_in += !preceding;
 	return leg;
 }
 
 struct leg *leg_new_incoming(struct port *port, u32 reference)
 {
-	struct leg *leg = leg_new(port, reference, false);
+	struct leg *leg =
+		port->calls_in < port->spec.max_calls ? leg_new(port, reference, false) : NULL;
 
 	if (leg)
 		set_state(leg, STATE_CALL_INITIATED);
@@ -162,8 +164,18 @@ struct leg *leg_new_outgoing(struct port *port)
 
 void leg_free(struct leg *leg)
 {
+	struct branch *branch = leg->branch;
 	struct port *port = leg->hold.port;
 
+	if (leg->is_party) {
+		party_free(leg);
+		return;
+	}
+	if (branch) {
+		branch_detach(branch, false);
+		branch_let_go(branch);
+	}
+	port->calls_in -= !leg->preceding;
 	set_state(leg, STATE_NULL);
 	hold_release(&leg->hold);
 	map_remove(&port->legs_by_reference, leg);
@@ -173,10 +185,17 @@ void leg_free(struct leg *leg)
 	free(leg);
 }
 
+struct hold *leg_hold(struct leg *leg)
+{
+	return leg->is_party && leg->branch->trunk ? &leg->branch->trunk->hold : &leg->hold;
+}
+
 bool leg_send(struct leg *leg, struct message *msg)
 {
 	enum call_state next = leg->state;
 
+	if (leg->is_party)
+		return party_send(leg, msg);
 	msg->reference = leg->reference;
 	msg->to_originator = !leg->preceding;
 	if (!link_send(leg->hold.port, msg))
@@ -204,20 +223,32 @@ void leg_report(struct leg *leg, struct cause_element cause)
 					 .call_state = leg->state });
 }
 
-static void send_clearing(struct leg *leg, enum message_type type, const struct clearing *why,
-			  const struct message *from)
+struct message leg_clearing(const struct clearing *why, const struct message *from)
 {
-	struct message msg = {
-		.type = type,
+	return (struct message){
 		.has = HAS_CAUSE | (why->has_crankback ? HAS_CRANKBACK : 0),
 		.cause = why->cause,
 		.crankback = why->crankback,
+		.carried = from ? from->carried : NULL,
+		.carried_len = from ? from->carried_len : 0,
 	};
+}
 
-	if (from) {
-		msg.carried = from->carried;
-		msg.carried_len = from->carried_len;
-	}
+struct clearing clearing_in(const struct message *msg, bool may_crank_back)
+{
+	return (struct clearing){
+		.cause = msg->has & HAS_CAUSE ? msg->cause : cause_of(CAUSE_UNSPECIFIED),
+		.has_crankback = may_crank_back && (msg->has & HAS_CRANKBACK),
+		.crankback = msg->crankback,
+	};
+}
+
+static void send_clearing(struct leg *leg, enum message_type type, const struct clearing *why,
+			  const struct message *from)
+{
+	struct message msg = leg_clearing(why, from);
+
+	msg.type = type;
 	if (leg_send(leg, &msg))
 		return;
 	msg.carried_len = 0;
@@ -229,8 +260,13 @@ void leg_clear(struct leg *leg, const struct clearing *why, const struct message
 {
 	struct clearing said = *why;
 
+	if (leg->is_party) {
+		party_clear(leg, why, from);
+		return;
+	}
 	/* Crankback goes towards the caller only. */
-	said.has_crankback &= !leg->preceding && sig_of(leg)->params.crankback;
+	said.has_crankback &=
+		!leg->preceding && !leg->hold.port->dialect && sig_of(leg)->params.crankback;
 	sig_of(leg)->stats.crankbacks_sent += said.has_crankback;
 	leg->call = NULL;
 
@@ -244,32 +280,51 @@ void leg_clear(struct leg *leg, const struct clearing *why, const struct message
 	send_clearing(leg, MSG_RELEASE, &said, from);
 }
 
-/* Call control is told last, so that what it tries next finds the leg's resources free. */
-static void end(struct leg *leg, const struct clearing *why, const struct message *from)
-{
-	struct port *port = leg->hold.port;
-	struct call *call = leg->call;
-	bool was_out = leg->preceding;
+/* What a leg was for. */
+struct purpose {
+	struct call *call;
+	struct branch *branch;
+	struct port *out;
+};
 
-	if (call)
-		call_detach(call, leg);
+static struct purpose detach(struct leg *leg)
+{
+	struct purpose purpose = { leg->call, leg->is_party ? NULL : leg->branch,
+				   leg->preceding ? leg->hold.port : NULL };
+
+	if (purpose.call)
+		call_detach(purpose.call, leg);
+	if (purpose.branch)
+		branch_detach(purpose.branch, true);
+	return purpose;
+}
+
+static void tell(struct purpose purpose, const struct clearing *why, const struct message *from)
+{
+	if (purpose.call)
+		call_side_cleared(purpose.call, purpose.out, why, from);
+	if (purpose.branch)
+		branch_cleared(purpose.branch, why, from);
+}
+
+/* Call control is told last, so that what it tries next finds the leg's resources free. */
+void leg_end(struct leg *leg, const struct clearing *why, const struct message *from)
+{
+	struct purpose purpose = detach(leg);
+
 	leg_free(leg);
-	if (call)
-		call_side_cleared(call, was_out ? port : NULL, why, from);
+	tell(purpose, why, from);
 }
 
 /* Clears towards the neighbour with @ours, and through the switch with @theirs. */
 static void abandon(struct leg *leg, struct cause_element ours, const struct clearing *theirs)
 {
-	struct port *port = leg->hold.port;
-	struct call *call = leg->call;
-	bool was_out = leg->preceding;
+	struct purpose purpose = detach(leg);
 
-	if (!call)
+	if (!purpose.call && !purpose.branch)
 		return;
-	call_detach(call, leg);
 	leg_clear(leg, &(struct clearing){ .cause = ours }, NULL);
-	call_side_cleared(call, was_out ? port : NULL, theirs, NULL);
+	tell(purpose, theirs, NULL);
 }
 
 static void abandon_both_ways(struct leg *leg, struct cause_element cause)
@@ -292,7 +347,7 @@ void leg_lose(struct leg *leg, enum cause cause)
 {
 	struct clearing why = link_failure(leg, cause, CAUSE_NEXT_NODE_UNREACHABLE);
 
-	end(leg, &why, NULL);
+	leg_end(leg, &why, NULL);
 }
 
 void leg_drop(struct leg *leg, enum cause cause)
@@ -304,7 +359,7 @@ void leg_drop(struct leg *leg, enum cause cause)
 }
 
 /* The diagnostic is the timer's number, as three characters (Q.850). */
-static struct cause_element expiry_of(const char *timer)
+struct cause_element leg_expiry(const char *timer)
 {
 	struct cause_element cause = cause_of(CAUSE_TIMER);
 
@@ -316,22 +371,24 @@ static struct cause_element expiry_of(const char *timer)
 /* PNNI 6.5.2.1 */
 static void t303_expired(struct leg *leg)
 {
-	struct clearing why = { .cause = expiry_of("303") };
+	struct clearing why = { .cause = leg_expiry("303") };
 
 	if (!leg->repeated) {
 		leg->repeated = true;
-		forward_send_setup(leg->call);
+		forward_send_setup(leg->branch ? leg->branch->first->call : leg->call);
 		start_timer(leg);
 		return;
 	}
 	send_clearing(leg, MSG_RELEASE_COMPLETE, &why, NULL);
-	end(leg, &why, NULL);
+	if (leg->hold.port->dialect && leg->hold.port->spec.config.type != PNNI_TYPE_IISP)
+		why = clearing_of(CAUSE_NO_USER); /* Q.2931 5.2.5.4 */
+	leg_end(leg, &why, NULL);
 }
 
 /* PNNI 6.5.2.4 */
 static void t310_expired(struct leg *leg)
 {
-	abandon_both_ways(leg, expiry_of("310"));
+	abandon_both_ways(leg, leg_expiry("310"));
 }
 
 /* Q.2931 5.2.5.4 */
@@ -339,7 +396,7 @@ static void t301_expired(struct leg *leg)
 {
 	struct clearing why = clearing_of(CAUSE_NO_ANSWER);
 
-	abandon(leg, expiry_of("301"), &why);
+	abandon(leg, leg_expiry("301"), &why);
 }
 
 /* PNNI 6.5.3.3 */
@@ -355,7 +412,7 @@ static void t308_expired(struct leg *leg)
 		return;
 	}
 	leg_free(leg);
-	if (vc.vci)
+	if (vc.vci || vc.vpi)
 		restart_channel(port, vc);
 }
 
@@ -386,33 +443,47 @@ void leg_enquire(struct leg *leg, u64 delay)
 	timer_start(&leg->t322, delay);
 }
 
-/* PNNI 6.5.2.2, 6.5.2.4 */
-static void on_proceeding(struct leg *leg, const struct message *msg)
+static bool take_channel(struct hold *hold, const struct message *msg)
 {
 	const struct connection_element *given = &msg->connection;
-	struct hold *hold = &leg->hold;
-	bool usable = !given->associated && !given->any_vci && !given->whole_path;
+	struct vc_id vc = { given->vc.vpi, given->whole_path ? 0 : given->vc.vci };
 
-	if (usable && hold->vc.vci)
-		usable = hold_find(hold->port, given->vc) == hold;
-	else if (usable)
-		usable = !hold_channel(hold, given->vc);
+	if (!(msg->has & HAS_CONNECTION))
+		return hold_has_channel(hold);
+	if (given->associated || given->any_vci || given->whole_path != hold->is_path)
+		return false;
+	return hold_has_channel(hold) ? hold_find(hold->port, vc) == hold : !hold_channel(hold, vc);
+}
 
-	if (usable) {
-		set_state(leg, STATE_PROCEEDING_RECEIVED);
-	} else {
-		struct clearing why =
-			link_failure(leg, CAUSE_VCI_ASSIGNMENT, CAUSE_VCI_UNAVAILABLE);
+/* PNNI 6.5.2.2: the first answer settles the channel. False if it has ended the leg instead. */
+static bool advance(struct leg *leg, const struct message *msg, enum call_state state)
+{
+	struct clearing why;
 
-		abandon(leg, why.cause, &why);
+	if (leg->state != STATE_CALL_PRESENT || take_channel(&leg->hold, msg)) {
+		set_state(leg, state);
+		return true;
 	}
+	why = link_failure(leg, CAUSE_VCI_ASSIGNMENT, CAUSE_VCI_UNAVAILABLE);
+	abandon(leg, why.cause, &why);
+	return false;
+}
+
+/* PNNI 6.5.2.4 */
+static void on_proceeding(struct leg *leg, const struct message *msg)
+{
+	advance(leg, msg, STATE_PROCEEDING_RECEIVED);
 }
 
 /* PNNI 6.5.2.5 */
 static void on_alerting(struct leg *leg, const struct message *msg)
 {
-	set_state(leg, STATE_ALERTING_RECEIVED);
-	call_pass_on(leg, msg);
+	if (!advance(leg, msg, STATE_ALERTING_RECEIVED))
+		return;
+	if (leg->branch)
+		party_answered(leg, msg);
+	else
+		call_pass_on(leg, msg);
 }
 
 /* PNNI 6.5.11: the call has left ATM, where an answer may take any time. */
@@ -427,8 +498,18 @@ static void on_progress(struct leg *leg, const struct message *msg)
 /* PNNI 6.5.2.6 */
 static void on_connect(struct leg *leg, const struct message *msg)
 {
-	set_state(leg, STATE_ACTIVE);
-	call_connect(leg->call, msg);
+	if (!advance(leg, msg, STATE_ACTIVE))
+		return;
+	if (msg->dialect)
+		leg_send(leg, &(struct message){ .type = MSG_CONNECT_ACK });
+	if (leg->branch)
+		party_answered(leg, msg);
+	else
+		call_connect(leg->call, msg);
+}
+
+static void on_connect_ack(struct leg *leg, const struct message *msg)
+{
 }
 
 static void on_notify(struct leg *leg, const struct message *msg)
@@ -460,16 +541,14 @@ static void on_status(struct leg *leg, const struct message *msg)
 		leg_lose(leg, CAUSE_TEMPORARY_FAILURE);
 	else if (msg->call_state > STATE_RELEASE_INDICATION || !(plausible & BIT(msg->call_state)))
 		abandon_both_ways(leg, cause_about(CAUSE_WRONG_STATE, msg->type));
+	else if (answers && leg->branch)
+		parties_enquire(leg);
 }
 
 /* PNNI 6.5.3.3, 6.5.3.4. Whatever is wrong with these two messages, they clear the call. */
 static void on_clearing(struct leg *leg, const struct message *msg)
 {
-	struct clearing why = {
-		.cause = msg->has & HAS_CAUSE ? msg->cause : cause_of(CAUSE_UNSPECIFIED),
-		.has_crankback = leg->preceding && (msg->has & HAS_CRANKBACK),
-		.crankback = msg->crankback,
-	};
+	struct clearing why = clearing_in(msg, leg->preceding);
 
 	if (msg->type == MSG_RELEASE && leg->state != STATE_RELEASE_REQUEST)
 		leg_send(leg, &(struct message){
@@ -477,9 +556,9 @@ static void on_clearing(struct leg *leg, const struct message *msg)
 				      .has = msg->reaction == REACT_PROCEED ? 0 : HAS_CAUSE,
 				      .cause = msg->fault,
 			      });
-	if (why.has_crankback && leg->call)
+	if (why.has_crankback && (leg->call || leg->branch))
 		sig_of(leg)->stats.crankbacks_received++;
-	end(leg, &why, msg);
+	leg_end(leg, &why, msg);
 }
 
 #define ANY_STATE 0xffff
@@ -489,14 +568,16 @@ static const struct handler {
 	u8 type;
 	u16 states;
 	void (*handle)(struct leg *leg, const struct message *msg);
+	u16 uni_states; /* a user need not send CALL PROCEEDING */
 } handlers[] = {
-	{ MSG_CALL_PROCEEDING, BIT(STATE_CALL_PRESENT), on_proceeding },
-	{ MSG_ALERTING, BIT(STATE_PROCEEDING_RECEIVED), on_alerting },
-	{ MSG_PROGRESS, AWAITING_ANSWER | BIT(STATE_ACTIVE), on_progress },
-	{ MSG_CONNECT, AWAITING_ANSWER, on_connect },
-	{ MSG_NOTIFY, ANY_STATE, on_notify },
-	{ MSG_STATUS_ENQUIRY, ANY_STATE, on_enquiry },
-	{ MSG_STATUS, ANY_STATE, on_status },
+	{ MSG_CALL_PROCEEDING, BIT(STATE_CALL_PRESENT), on_proceeding, 0 },
+	{ MSG_ALERTING, BIT(STATE_PROCEEDING_RECEIVED), on_alerting, BIT(STATE_CALL_PRESENT) },
+	{ MSG_PROGRESS, AWAITING_ANSWER | BIT(STATE_ACTIVE), on_progress, 0 },
+	{ MSG_CONNECT, AWAITING_ANSWER, on_connect, BIT(STATE_CALL_PRESENT) },
+	{ MSG_CONNECT_ACK, 0, on_connect_ack, BIT(STATE_ACTIVE) | BIT(STATE_RELEASE_REQUEST) },
+	{ MSG_NOTIFY, ANY_STATE, on_notify, 0 },
+	{ MSG_STATUS_ENQUIRY, ANY_STATE, on_enquiry, 0 },
+	{ MSG_STATUS, ANY_STATE, on_status, 0 },
 };
 
 /* Returns whether the message is to be handled all the same. */
@@ -512,7 +593,7 @@ static bool react(struct leg *leg, enum reaction reaction, struct cause_element 
 /* PNNI 6.5.6.4, 6.5.7.1 */
 static void on_unexpected(struct leg *leg, const struct message *msg)
 {
-	bool known = message_name(msg->type);
+	bool known = message_exists(msg->type, msg->dialect);
 
 	if (!known && message_asks_passing_along(msg) && call_pass_on(leg, msg))
 		return;
@@ -520,7 +601,7 @@ static void on_unexpected(struct leg *leg, const struct message *msg)
 	      cause_about(known ? CAUSE_WRONG_STATE : CAUSE_UNKNOWN_MESSAGE, msg->type));
 }
 
-void leg_receive(struct leg *leg, const struct message *msg)
+void leg_receive(struct leg *leg, const struct message *msg, const struct fp_dtl_result *next)
 {
 	const struct handler *handler = NULL;
 	struct port *port = leg->hold.port;
@@ -531,11 +612,15 @@ void leg_receive(struct leg *leg, const struct message *msg)
 		on_clearing(leg, msg);
 		return;
 	}
+	if (leg->branch && party_receive(leg, msg, next))
+		return;
 
 	for (u32 i = 0; i < ARRAY_SIZE(handlers); i++)
-		if (handlers[i].type == msg->type && (handlers[i].states & BIT(leg->state)))
+		if (handlers[i].type == msg->type &&
+		    (handlers[i].states | (msg->dialect ? handlers[i].uni_states : 0)) &
+			    BIT(leg->state))
 			handler = &handlers[i];
-	if (!handler) {
+	if (!handler || !message_exists(msg->type, msg->dialect)) {
 		on_unexpected(leg, msg);
 		return;
 	}

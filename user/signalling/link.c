@@ -5,12 +5,22 @@
 /* Between two enquiries after a reset, to keep any number of calls within SSCOP's queue. */
 #define ENQUIRY_GAP_US 250
 
-bool link_send(struct port *port, const struct message *msg)
+bool link_send(struct port *port, struct message *msg)
 {
 	u8 octets[PNNI_MAX_MESSAGE];
 	struct writer w = wr_init(octets, sizeof(octets));
 	struct datapath *dp = port->sig->dp;
 
+	if (port->dialect && !message_exists(msg->type, port->dialect))
+		return false;
+	msg->dialect = port->dialect;
+	if (port->dialect)
+		msg->call_state = uni_own_state(port, msg->call_state);
+	/* PNNI 6.5.2.2 (1): the far end may know the path by another VPI. At a UNI it is VPCI 0. */
+	if (port->spec.config.vpi) {
+		msg->connection.associated = !port->dialect;
+		msg->connection.vc.vpi = 0;
+	}
 	message_encode(&w, msg);
 	if (!w.failed && port->link.signalling)
 		dp->send(dp, port->id, PNNI_CHANNEL_SIGNALLING, octets, w.len);
@@ -112,7 +122,8 @@ void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_lin
 		if (port->legs_by_reference.count && !timer_running(&port->t309))
 			timer_start(&port->t309, sig->params.t309_ms * FP_MSEC);
 	}
-	if (link->carrier != old.carrier || link->hello_state != old.hello_state)
+	if (link->carrier != old.carrier || link->hello_state != old.hello_state ||
+	    (port->dialect && link->signalling != old.signalling))
 		addresses_changed(sig);
 	if (link->carrier)
 		spvcs_review(sig);
@@ -143,6 +154,25 @@ static void receive_without_leg(struct port *port, const struct message *msg,
 	}
 }
 
+/* The reverse of what link_send() does. Afterwards @associated marks a form that is not ours. */
+static void localise(const struct port *port, struct message *msg)
+{
+	struct connection_element *connection = &msg->connection;
+
+	if (port->dialect)
+		msg->call_state = uni_peer_state(port, msg->call_state);
+	if (!port->spec.config.vpi)
+		return;
+	connection->associated = !connection->associated && (!port->dialect || connection->vc.vpi);
+	connection->vc.vpi = port->spec.config.vpi;
+}
+
+static bool has_two_pnni_legs(const struct call *call)
+{
+	return call->in && call->out && !call->in->hold.port->dialect &&
+	       !call->out->hold.port->dialect;
+}
+
 void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
 {
 	struct port *port = port_by_id(sig, upcall->port);
@@ -151,7 +181,7 @@ void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
 	const char *fault;
 	struct leg *leg;
 
-	fault = message_decode(&msg, &room, upcall->data, upcall->len);
+	fault = message_decode(&msg, &room, port->dialect, upcall->data, upcall->len);
 	if (fault) {
 		sig->stats.malformed_messages++;
 		env_complain(sig->env, "call",
@@ -159,9 +189,11 @@ void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
 			     port->spec.config.name, upcall->len, fault);
 		return;
 	}
+	localise(port, &msg);
 	leg = leg_find(port, msg.reference, msg.to_originator);
-	if (leg ? leg->call && !(leg->call->in && leg->call->out) :
-		  msg.reaction_at_end && endpoint_is_last(sig, &msg, upcall->dtl.role))
+	if (leg && msg.type != MSG_ADD_PARTY ?
+		    leg->call && !has_two_pnni_legs(leg->call) :
+		    msg.reaction_at_end && endpoint_is_last(sig, &msg, upcall->dtl.role))
 		message_goes_no_further(&msg);
 	if (msg.reaction != REACT_PROCEED) {
 		sig->stats.malformed_messages++;
@@ -171,7 +203,7 @@ void signalling_receive(struct signalling *sig, const struct fp_upcall *upcall)
 	}
 
 	if (leg)
-		leg_receive(leg, &msg);
+		leg_receive(leg, &msg, &upcall->dtl);
 	else if (msg.reference == GLOBAL_REFERENCE)
 		restart_receive(port, &msg);
 	else

@@ -30,7 +30,7 @@ static void send_restart(struct port *port)
 	if (!restart->all_sent) {
 		msg.has |= HAS_CONNECTION;
 		msg.restart = RESTART_CHANNEL;
-		msg.connection.vc = TAILQ_FIRST(&restart->channels)->hold.vc;
+		msg.connection = hold_connection(&TAILQ_FIRST(&restart->channels)->hold);
 	}
 	link_send(port, &msg);
 	port->sig->stats.restarts_sent++;
@@ -110,6 +110,7 @@ void restart_channel(struct port *port, struct vc_id vc)
 	struct suspect_channel *channel = xzalloc(sizeof(*channel));
 
 	channel->hold.port = port;
+	channel->hold.is_path = !vc.vci;
 	hold_channel(&channel->hold, vc);
 	TAILQ_INSERT_TAIL(&port->restart.channels, channel, in_turn);
 	send_next(port);
@@ -119,7 +120,7 @@ static void lose_if_in_path(struct leg *leg, void *arg)
 {
 	const u16 *vpi = arg;
 
-	if (!vpi || (leg->hold.vc.vci && leg->hold.vc.vpi == *vpi))
+	if (!vpi || (hold_has_channel(&leg->hold) && leg->hold.vc.vpi == *vpi))
 		leg_lose(leg, CAUSE_TEMPORARY_FAILURE);
 }
 
@@ -155,7 +156,7 @@ static enum cause carry_out(struct port *port, const struct message *msg)
 		return CAUSE_IE_MISSING;
 	if (vc.vpi > port->spec.config.max_vpi)
 		return CAUSE_NO_SUCH_CHANNEL;
-	if (msg->restart == RESTART_PATH) {
+	if (msg->restart == RESTART_PATH || msg->connection.whole_path) {
 		link_each_leg(port, lose_if_in_path, &vc.vpi);
 		return CAUSE_NONE;
 	}

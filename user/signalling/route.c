@@ -83,10 +83,15 @@ static enum cause find_path(struct signalling *sig, const struct target *target,
 	request.called = &target->address;
 	request.network = &target->network;
 	request.local = exits.count && !request.leaves_group ? &exits.prefix : NULL;
+	/* PNNI 4.8, 6.5.2.1 */
+	if (!request.crossing && aesa_is_group(&target->address))
+		request.highest_level =
+			min(sig->self.id.level, sig->scope_levels[target->scope ?: 1]);
 	request.first_hop = check_first_hop;
 	request.arg = sig;
 	outcome = path_find(sig->topology, &request, path, account);
-	if (!forward_link_limit(sig))
+	/* Later parties must know which link the tree has. */
+	if (!forward_link_limit(sig) || request.traffic->multipoint)
 		memset(path->any_port, 0, path->count);
 	return cause_of_outcome(outcome, target);
 }
@@ -130,24 +135,76 @@ static enum cause find_path_for(struct call *call, struct path *path, struct pat
 	struct path_request request = {
 		.crossing = crossing_of(attempt),
 		.leaves_group = attempt->by_gateway,
-		.is_passing = call->in && !attempt->by_gateway,
+		.is_passing = call->in && attempt->received,
 		.traffic = &call->traffic,
 		.blocked = attempt->blocked.at,
 		.blocked_count = attempt->blocked.len,
 	};
+	held_links tree = call->tree ? tree_links(call) : (held_links){};
+	struct traffic least;
 	enum cause cause;
 
 	for (int way = FORWARD; way < DIRECTIONS; way++) {
 		request.spent[SUM_CTD + way] = attempt->qos.ctd_us;
 		request.spent[SUM_CDV + way] = attempt->qos.way[way].cdv_us;
 	}
+	request.held = tree.at;
+	request.held_count = tree.len;
 	cause = find_path(call->sig, &call->target, request, path, account);
-	if (cause != CAUSE_NO_ROUTE || !call->is_rcc)
-		return cause;
+	if (cause == CAUSE_RATE_UNAVAILABLE && attempt->terms.has) {
+		least = terms_least(attempt->terms);
+		request.traffic = &least;
+	}
 	/* Without this SVCC, a restricted border node could not even place its own calls. */
-	request.is_unrestricted = true;
-	*account = (struct path_account){};
-	return find_path(call->sig, &call->target, request, path, account);
+	request.is_unrestricted = cause == CAUSE_NO_ROUTE && call->is_rcc;
+	if (request.is_unrestricted || request.traffic != &call->traffic) {
+		*account = (struct path_account){};
+		cause = find_path(call->sig, &call->target, request, path, account);
+	}
+	vector_free(&tree);
+	return cause;
+}
+
+bool route_has_better(const struct call *call)
+{
+	struct path_request request = { .traffic = &call->traffic,
+					.held = call->route.at,
+					.held_count = call->route.len };
+	struct qos_elements spent = {};
+	struct path path;
+
+	for (int way = FORWARD; way < DIRECTIONS; way++)
+		admission_add_qos(call->origin->root->hold.port, &call->traffic, way, &spent);
+	for (int way = FORWARD; way < DIRECTIONS; way++) {
+		request.spent[SUM_CTD + way] = spent.ctd_us;
+		request.spent[SUM_CDV + way] = spent.way[way].cdv_us;
+	}
+	if (find_path(call->sig, &call->target, request, &path, NULL))
+		return false;
+	/* A logical node has another ID under each leader, so only a path that is known is
+	 * compared. */
+	for (u32 i = 0; i < call->route.len; i++)
+		if (!topology_has_node(call->sig->topology, &call->route.at[i].node))
+			return false;
+	for (u32 i = 0; i < min(path.count, call->route.len); i++)
+		if (!node_id_equal(&path.transits[i].node, &call->route.at[i].node))
+			return true;
+	return path.count != call->route.len;
+}
+
+static void keep_route(struct call *call, const struct path *path)
+{
+	const struct crossing *crossing = crossing_of(call->attempt);
+
+	call->route.len = 0;
+	for (u32 i = 0; i < path->count; i++) {
+		struct held_link step = { path->transits[i].node, .port = path->transits[i].port };
+
+		if (i + 1 < path->count || crossing)
+			step.next =
+				i + 1 < path->count ? path->transits[i + 1].node : crossing->next;
+		vector_push(&call->route, step);
+	}
 }
 
 static struct blocked_transit last_link_of(const struct path *path, const struct crossing *crossing)
@@ -179,8 +236,11 @@ static bool push_path(struct call *call, struct path *path)
 	attempt->dtls = xreallocarray(attempt->dtls, attempt->dtl_count, sizeof(*dtls));
 	memcpy(&attempt->dtls[attempt->received], dtls, count * sizeof(*dtls));
 	attempt->last_link = last_link_of(path, crossing_of(attempt));
+	attempt->hands_over = false;
+	if (call->origin || call->tree)
+		keep_route(call, path);
 	if (call->origin)
-		spvc_routed(call->origin, path);
+		spvc_routed(call->origin);
 	return true;
 }
 
@@ -273,16 +333,21 @@ static void try_next_route(struct call *call, const struct clearing *last)
 void route_originate(struct call *call)
 {
 	struct clearing why = clearing_of(CAUSE_QOS_UNAVAILABLE);
+	const struct spvc *origin = call->origin;
 	u8 lacking = 0;
 
 	call->sig->stats.calls_originated++;
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		lacking |= admission_add_qos(call->origin->hold.port, &call->traffic, way,
+	for (int way = FORWARD; way < DIRECTIONS && origin; way++)
+		lacking |= admission_add_qos(origin->root->hold.port, &call->traffic, way,
 					     &call->attempt->qos);
-	if (lacking)
+	if (lacking) {
 		call_clear(call, &why, NULL);
-	else
+	} else if (origin && origin->status.spec.route_len) {
+		call->attempt->falls_back = origin->status.spec.falls_back;
+		explicit_route(call, origin->status.spec.route, origin->status.spec.route_len);
+	} else {
 		try_next_route(call, NULL);
+	}
 }
 
 /* IBM's guide, 14.2.3. The call's first DTL has ended here, and is not told of crankbacks. */
@@ -388,6 +453,8 @@ void route_crankback(struct call *call, const struct clearing *why, const struct
 	struct blocked_transit transit = { crankback->blocked == BLOCKED_LINK, crankback->node,
 					   crankback->port, crankback->next };
 
+	if (attempt->falls_back && why->has_crankback && !attempt->routes)
+		attempt->routes = call->origin->status.is_off_route = true;
 	if (!why->has_crankback || !attempt->routes || (is_above && call->in && !by_entry)) {
 		call_clear(call, why, from);
 		return;

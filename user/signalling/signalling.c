@@ -16,6 +16,7 @@ struct signalling *signalling_new(struct env *env, struct datapath *dp, struct r
 	sig->params = (struct signalling_params)SIGNALLING_DEFAULT_PARAMS;
 	TAILQ_INIT(&sig->calls);
 	TAILQ_INIT(&sig->statics);
+	scopes_init(sig);
 	spvcs_init(sig);
 	routes_init(sig);
 	addresses_init(sig);
@@ -25,7 +26,11 @@ struct signalling *signalling_new(struct env *env, struct datapath *dp, struct r
 
 void signalling_configure(struct signalling *sig, const struct signalling_params *params)
 {
+	bool optimises_anew = params->spvc_optimise_s != sig->params.spvc_optimise_s;
+
 	sig->params = *params;
+	if (optimises_anew)
+		spvcs_configure(sig);
 	addresses_changed(sig);
 }
 
@@ -57,6 +62,8 @@ void signalling_port_add(struct signalling *sig, u32 id, const struct port_spec 
 	while (sig->ports.len <= id)
 		vector_push(&sig->ports, NULL);
 	sig->ports.at[id] = port;
+	if (spec->config.type == PNNI_TYPE_UNI || spec->config.type == PNNI_TYPE_IISP)
+		signalling_port_dialect(sig, id, spec->version ?: DIALECT_UNI31);
 	admission_changed(port, false);
 	addresses_changed(sig);
 }
@@ -127,6 +134,10 @@ void signalling_free(struct signalling *sig)
 
 	for (call = TAILQ_FIRST(&sig->calls); call; call = next) {
 		next = TAILQ_NEXT(call, by_age);
+		if (call->in && call->tree)
+			party_free(call->in);
+		if (call->out && call->tree)
+			party_free(call->out);
 		call_free(call);
 	}
 	spvcs_destroy(sig);
@@ -163,6 +174,7 @@ static struct port_status status_of(const struct port *port)
 		.spec = port->spec,
 		.booked_out_cps = admission_booked(port, WAY_OUT, CATEGORIES),
 		.booked_in_cps = admission_booked(port, WAY_IN, CATEGORIES),
+		.dialect = port->dialect,
 		.channels = port->channels.count,
 	};
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * signalling/ owns connections: calls (PNNI 6.5), their routing by DTL (Annex A), crankback (B),
- * soft PVCs (C), static cross-connects, and the VCIs and bandwidth that all of these take. It asks
- * path/ for routes, and tells routing/ and hierarchy/ what is left on each link.
+ * multipoint calls (6.6), UNI and IISP, soft PVCs (C), static cross-connects, and the VCIs and
+ * bandwidth that all of these take. It asks path/ for routes, and tells routing/ and hierarchy/
+ * what is left on each link.
  */
 #ifndef PNNI_SIGNALLING_SIGNALLING_H
 #define PNNI_SIGNALLING_SIGNALLING_H
@@ -11,8 +12,12 @@
 
 #define MAX_CALLS 262144 /* for each switch */
 #define MAX_SPVCS 65536
-#define MAX_ADDRESSES 2048 /* and transit networks */
-#define MAX_CRANKBACKS 64  /* the most that crankback_limit can be */
+#define MAX_ADDRESSES 2048  /* and transit networks */
+#define MAX_PARTIES 4096    /* of one call */
+#define MAX_REGISTERED 1024 /* the most that max_addresses can be */
+#define MAX_ROUTE 100	    /* nodes in an explicit route */
+#define MAX_SPVC_PRIORITY 15
+#define MAX_CRANKBACKS 64 /* the most that crankback_limit can be */
 
 struct signalling;
 
@@ -24,22 +29,28 @@ struct signalling_params {
 	u32 t310_ms;
 	u32 t316_ms;
 	u32 t322_ms;
+	u32 t397_ms;
+	u32 t398_ms;
+	u32 t399_ms;
 	u32 crankback_limit; /* alternate routes for one call */
 	u32 alternate_link_limit;
 	u32 crankback; /* these four are 0 or 1 */
 	u32 alternate_route;
 	u32 alternate_link;
 	u32 default_summary;
-	u32 spvc_retry_ms; /* the longest pause between two attempts */
+	u32 spvc_retry_ms;   /* the longest pause between two attempts */
+	u32 spvc_rate;	     /* attempts a second */
+	u32 spvc_optimise_s; /* 0 is never */
 };
 
-/* PNNI 6.5.12, Q.2931 Table 7-1 */
+/* PNNI 6.5.12, 6.6.6; Q.2931 Table 7-1, Q.2971 13.2 */
 #define SIGNALLING_DEFAULT_PARAMS                                                            \
 	{                                                                                    \
 		.t301_ms = 180000, .t303_ms = 4000, .t308_ms = 30000, .t309_ms = 10000,      \
 		.t310_ms = 30000, .t316_ms = 120000, .t322_ms = 4000, .crankback_limit = 16, \
 		.alternate_link_limit = 7, .crankback = 1, .alternate_route = 1,             \
 		.alternate_link = 1, .default_summary = 1, .spvc_retry_ms = 10000,           \
+		.spvc_rate = 2000, .t397_ms = 180000, .t398_ms = 4000, .t399_ms = 34000,     \
 	}
 
 /* On a port. */
@@ -64,6 +75,12 @@ struct service {
 		.weight = DEFAULT_WEIGHT, .clr_exponent = 8, .share_percent = 100 \
 	}
 
+enum police {
+	POLICE_OFF,
+	POLICE_DISCARD,
+	POLICE_TAG,
+};
+
 struct port_spec {
 	struct fp_port_config config; /* the name, the device, the mode and the type */
 	struct service service[CATEGORIES];
@@ -72,13 +89,22 @@ struct port_spec {
 	u32 booking_percent; /* of the rate */
 	u32 token;
 	u32 variance_factor; /* with 0, each VBR call is booked by itself */
-	bool has_address;    /* otherwise it is port_address() */
+	u32 version;	     /* enum dialect; DIALECT_PNNI if it is not configured */
+	u32 is_user;	     /* 0 or 1: our side of an IISP link */
+	u32 police;	     /* enum police, where a connection enters the network */
+	u32 cdvt_us;
+	u32 max_calls; /* these three are of what the neighbour asks for */
+	u32 max_parties;
+	u32 max_addresses;
+	bool has_address; /* otherwise it is port_address() */
 	struct aesa address;
 };
 
-#define DEFAULT_PORT_SPEC                                                                       \
-	{                                                                                       \
-		.service = { [0 ... CATEGORIES - 1] = DEFAULT_SERVICE }, .booking_percent = 100 \
+#define DEFAULT_PORT_SPEC                                                                        \
+	{                                                                                        \
+		.service = { [0 ... CATEGORIES - 1] = DEFAULT_SERVICE }, .booking_percent = 100, \
+		.police = POLICE_DISCARD, .cdvt_us = 20000, .max_calls = 65536,                  \
+		.max_parties = 16384, .max_addresses = 64,                                       \
 	}
 
 struct port_vc {
@@ -89,6 +115,7 @@ struct port_vc {
 struct target {
 	struct aesa address;
 	struct network_id network; /* if it has a length, the call leaves by that transit network */
+	u32 scope;		   /* of an anycast call, 1 to MAX_UNI_SCOPE; 0 is as 1 */
 };
 
 /* A prefix or a transit network, and the port that leads there. */
@@ -99,6 +126,7 @@ struct address_spec {
 	bool exterior;
 	bool gateway; /* calls are routed on from here, and there is no port */
 	u32 scope;
+	u32 uni_scope; /* not 0 if an end system has registered it */
 };
 
 struct address_status {
@@ -122,6 +150,10 @@ struct spvc_spec {
 	struct vc_id peer_vc;
 	struct traffic traffic;
 	bool once; /* it is not set up again after a failure */
+	u32 priority;
+	const struct dtl_transit *route; /* if @route_len; it may start with this switch */
+	u32 route_len;
+	bool falls_back; /* to any path, if that fails */
 };
 
 struct port_status {
@@ -129,6 +161,7 @@ struct port_status {
 	struct port_spec spec; /* with the rate and the address filled in */
 	u64 booked_out_cps;
 	u64 booked_in_cps;
+	enum dialect dialect;
 	u32 channels; /* in use */
 	struct category_status {
 		struct raig raig; /* with what is available now, which may not be advertised yet */
@@ -150,6 +183,8 @@ struct spvc_status {
 	enum cause cause;     /* of the last failure, if there has been one */
 	u32 attempts;
 	u32 connections;       /* the attempts that succeeded */
+	u32 moves;	       /* to a better path */
+	bool is_off_route;     /* it has fallen back */
 	u32 crankbacks;	       /* in the latest attempt */
 	bool has_ctd, has_cdv; /* CONNECT told what these came to */
 	u32 ctd_us, cdv_us[DIRECTIONS];
@@ -163,7 +198,15 @@ struct call_side {
 	struct port_vc at; /* VCI 0 until one is assigned */
 	bool signalled;
 	u32 reference;
+	u32 endpoint;	   /* of a party */
 	const char *state; /* "call-present", "active"; NULL if it is not signalled */
+};
+
+/* One transit of the DTL stack that a call had here. */
+struct trail_mark {
+	struct dtl_transit transit;
+	u8 dtl;	      /* from the bottom */
+	bool is_here; /* it is this switch, or stands for it */
 };
 
 struct call_status {
@@ -173,6 +216,8 @@ struct call_status {
 	bool has_calling;
 	struct aesa calling;
 	struct traffic traffic;
+	const struct trail_mark *trail; /* once it has connected */
+	u32 trail_len;
 };
 
 struct signalling_stats {
@@ -204,6 +249,13 @@ int signalling_get_port(const struct signalling *sig, const char *name, struct p
 			struct error *err);
 /* @spec is from that, with other rates or services. Calls stay, even if they no longer fit. */
 void signalling_port_set(struct signalling *sig, const struct port_spec *spec);
+/* If that is a change, it clears the port's calls and tells the fast path. */
+void signalling_port_dialect(struct signalling *sig, u32 id, enum dialect dialect);
+/* An end system's address. @uni_scope is 0 for the default. */
+int signalling_register(struct signalling *sig, u32 id, const struct aesa *address, u32 uni_scope,
+			struct error *err);
+/* With NULL, all of the port's. */
+void signalling_unregister(struct signalling *sig, u32 id, const struct aesa *address);
 /* What the port has left, for routing_link_up(). */
 struct resources signalling_link_offer(const struct signalling *sig, u32 port);
 void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_link *link);
@@ -221,6 +273,11 @@ int signalling_spvc_add(struct signalling *sig, const struct spvc_spec *spec, st
 int signalling_spvc_del(struct signalling *sig, const char *name, struct error *err);
 /* Releases it, and sets it up again on the best path there now is. */
 int signalling_spvc_restart(struct signalling *sig, const char *name, struct error *err);
+/* Moves it if there is a better path, in its turn. With an empty name, all of them. */
+int signalling_spvc_optimise(struct signalling *sig, const char *name, struct error *err);
+/* PNNI 5.3.6: the level that a UNI scope stands for. */
+void signalling_scope_set(struct signalling *sig, u32 scope, u8 level);
+u8 signalling_scope_level(const struct signalling *sig, u32 scope);
 /* PNNI 6.5.5: clears every call on the port's signalling link, at both ends. */
 int signalling_port_restart(struct signalling *sig, const char *name, struct error *err);
 int signalling_address_add(struct signalling *sig, const struct address_spec *spec,

@@ -15,7 +15,7 @@ const char *spvc_state_name(enum spvc_state state)
 
 static struct signalling *sig_of(const struct spvc *spvc)
 {
-	return spvc->hold.port->sig;
+	return spvc->root->hold.port->sig;
 }
 
 static void place_call(struct spvc *spvc)
@@ -25,14 +25,15 @@ static void place_call(struct spvc *spvc)
 		.has = HAS_CALLED | HAS_CALLING | HAS_CALLED_PVC | HAS_CALLING_PVC,
 		.called = spec->target.address,
 		.network = spec->target.network,
-		.calling = spvc->hold.port->spec.address,
+		.calling = spvc->root->hold.port->spec.address,
 		.called_pvc = { spec->any_peer_vc ? SELECT_ANY : SELECT_REQUIRED, spec->peer_vc },
 		.calling_pvc.vc = spec->local.vc,
 	};
 	u8 carried[SETUP_CARRIED_ROOM];
 	struct writer w = wr_init(carried, sizeof(carried));
 
-	setup.has |= setup.network.len ? HAS_TRANSIT_NETWORK : 0;
+	setup.scope = spec->target.scope;
+	setup.has |= (setup.network.len ? HAS_TRANSIT_NETWORK : 0) | (setup.scope ? HAS_SCOPE : 0);
 	message_set_traffic(&setup, &spec->traffic);
 	message_encode_elements(&w, &setup);
 	assert(!w.failed);
@@ -43,19 +44,21 @@ static void place_call(struct spvc *spvc)
 
 	spvc->call = call_new(sig_of(spvc), &setup, &spec->traffic);
 	spvc->call->origin = spvc;
+	if (spvc->root->tree)
+		tree_join(spvc->root->tree, spvc->call);
 	route_originate(spvc->call);
 }
 
-static void attempt(struct timer *timer)
+static void attempt(struct spvc *spvc)
 {
-	struct spvc *spvc = container_of(timer, struct spvc, retry);
-
+	timer_stop(&spvc->retry);
+	spvc->status.is_off_route = false;
 	spvc->status.state = SPVC_CALLING;
 	spvc->status.attempts++;
 	spvc->status.crankbacks = 0;
 	spvc->outdated = false;
 	spvc->called_at = env_now(sig_of(spvc)->env);
-	if (!spvc->hold.port->link.carrier)
+	if (!spvc->root->hold.port->link.carrier)
 		spvc_cleared(spvc, CAUSE_OUT_OF_ORDER);
 	else if (sig_of(spvc)->call_count == MAX_CALLS)
 		spvc_cleared(spvc, CAUSE_NO_RESOURCE);
@@ -63,11 +66,22 @@ static void attempt(struct timer *timer)
 		place_call(spvc);
 }
 
-void spvc_routed(struct spvc *spvc, const struct path *path)
+/* One that is tried only once is a call, and is not paced. */
+static void retry_expired(struct timer *timer)
+{
+	struct spvc *spvc = container_of(timer, struct spvc, retry);
+
+	if (spvc->status.spec.once)
+		attempt(spvc);
+	else
+		pace_join(sig_of(spvc), spvc);
+}
+
+void spvc_routed(struct spvc *spvc)
 {
 	spvc->status.path.len = 0;
-	for (u32 i = 0; i < path->count; i++)
-		vector_push(&spvc->status.path, path->transits[i].node);
+	for (u32 i = 0; i < spvc->call->route.len; i++)
+		vector_push(&spvc->status.path, spvc->call->route.at[i].node);
 }
 
 void spvc_connected(struct spvc *spvc, const struct message *connect)
@@ -161,7 +175,7 @@ static void note_unsettled(void *item, void *arg)
 	const struct spvc *spvc = item;
 
 	if (spvc->status.state == SPVC_CALLING ||
-	    (spvc->status.state == SPVC_WAITING && spvc->outdated))
+	    (spvc->status.state == SPVC_WAITING ? spvc->outdated : spvc->is_due))
 		*(bool *)arg = false;
 }
 
@@ -180,8 +194,37 @@ static int compare_names(const void *a, const void *b)
 
 static_assert(offsetof(struct spvc, status.spec.name) == 0, "a soft PVC compares as its name");
 
+static void consider_moving(void *item, void *arg)
+{
+	struct spvc *spvc = item;
+	const struct spvc_spec *spec = &spvc->status.spec;
+
+	if (spvc->status.state == SPVC_ACTIVE && !spec->once && !spec->route_len &&
+	    !spec->traffic.multipoint)
+		pace_join(sig_of(spvc), spvc);
+}
+
+static void optimise(struct timer *timer)
+{
+	struct signalling *sig = container_of(timer, struct signalling, optimise);
+
+	map_each(&sig->spvcs, consider_moving, NULL);
+	spvcs_configure(sig);
+}
+
+void spvcs_configure(struct signalling *sig)
+{
+	if (sig->params.spvc_optimise_s)
+		timer_start(&sig->optimise,
+			    env_jitter(sig->env, sig->params.spvc_optimise_s * FP_SEC));
+	else
+		timer_stop(&sig->optimise);
+}
+
 void spvcs_init(struct signalling *sig)
 {
+	pace_init(sig);
+	timer_init(&sig->optimise, sig->env->scheduler, optimise);
 	sig->spvcs.compare = compare_names;
 	timer_init(&sig->review, sig->env->scheduler, review);
 }
@@ -191,7 +234,9 @@ static void spvc_free(struct spvc *spvc)
 	map_remove(&sig_of(spvc)->spvcs, spvc);
 	timer_stop(&spvc->retry);
 	vector_free(&spvc->status.path);
-	hold_release(&spvc->hold);
+	pace_leave(sig_of(spvc), spvc);
+	root_leave(spvc);
+	free((void *)spvc->status.spec.route);
 	free(spvc);
 }
 
@@ -202,6 +247,8 @@ void spvcs_destroy(struct signalling *sig)
 	while ((spvc = map_any(&sig->spvcs)))
 		spvc_free(spvc);
 	timer_stop(&sig->review);
+	timer_stop(&sig->optimise);
+	timer_stop(&sig->pace.timer);
 }
 
 static struct spvc *find(const struct signalling *sig, const char *name, struct error *err)
@@ -219,36 +266,24 @@ static int check_spec(const struct signalling *sig, const struct spvc_spec *spec
 		return fail(err, EEXIST, "there is a soft PVC named %s already", spec->name);
 	if (sig->spvcs.count == MAX_SPVCS)
 		return fail(err, ENOSPC, "the switch has its limit of %u soft PVCs", MAX_SPVCS);
-	if (!spec->any_peer_vc && spec->peer_vc.vci < PNNI_MIN_USER_VCI)
+	if (!spec->any_peer_vc && !spec->traffic.is_path && spec->peer_vc.vci < PNNI_MIN_USER_VCI)
 		return fail(err, EINVAL, "VCIs below 32 are reserved, at the far end too");
+	if (spec->traffic.multipoint &&
+	    (spec->traffic.is_path || spec->traffic.category == CATEGORY_ABR))
+		return fail(err, EINVAL, "a multipoint soft PVC can be neither a path nor abr");
+	if (spec->falls_back && !spec->route_len)
+		return fail(err, EINVAL, "fallback needs a route to fall back from");
+	if (spec->target.scope && !aesa_is_group(&spec->target.address))
+		return fail(
+			err, EINVAL,
+			"a connection scope is for a group address, whose first octet is a0 to f5");
+	for (u32 i = 1; i < spec->route_len; i++)
+		for (u32 j = 0; j <= i; j++)
+			if (node_id_equal(&spec->route[i].node,
+					  j < i ? &spec->route[j].node : &sig->self.id))
+				return fail(err, EINVAL, "the route comes to %s twice",
+					    node_id_text(&spec->route[i].node).s);
 	return 0;
-}
-
-/* The port's bandwidth is booked for as long as the soft PVC exists, so it cannot be lost. */
-static int take_port(struct signalling *sig, struct spvc *spvc, struct error *err)
-{
-	struct spvc_spec *spec = &spvc->status.spec;
-	int code = hold_named_channel(sig, &spvc->hold, &spec->local, err);
-	const struct port *port = spvc->hold.port;
-
-	if (code)
-		return code;
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		if (spec->traffic.category == CATEGORY_UBR && !spec->traffic.flow[way].pcr_cps)
-			spec->traffic.flow[way].pcr_cps = min(port->spec.rate_cps, FP_MAX_RATE);
-	switch (hold_bandwidth(&spvc->hold, &spec->traffic, BACKWARD)) {
-	case CAUSE_NONE:
-		return 0;
-	case CAUSE_RATE_UNAVAILABLE:
-		return fail(err, ENOSPC, "port %s has %u cells/s left, and the soft PVC needs %u",
-			    spec->local.port,
-			    min(admission_available(port, WAY_IN, spec->traffic.category),
-				admission_available(port, WAY_OUT, spec->traffic.category)),
-			    gcac_rate(gcac_demand(&spec->traffic, FORWARD, true)));
-	default:
-		return fail(err, ENOSPC, "port %s has no share for %s", spec->local.port,
-			    category_name(spec->traffic.category));
-	}
 }
 
 static void call_soon(struct spvc *spvc)
@@ -267,14 +302,15 @@ int signalling_spvc_add(struct signalling *sig, const struct spvc_spec *spec, st
 		return code;
 	spvc = xzalloc(sizeof(*spvc));
 	spvc->status.spec = *spec;
-	spvc->hold.spvc = spvc;
-	code = take_port(sig, spvc, err);
+	code = root_join(sig, spvc, err);
 	if (code) {
-		hold_release(&spvc->hold);
 		free(spvc);
 		return code;
 	}
-	timer_init(&spvc->retry, sig->env->scheduler, attempt);
+	spvc->status.spec.route =
+		spec->route_len ? xmemdup(spec->route, spec->route_len * sizeof(*spec->route)) :
+				  NULL;
+	timer_init(&spvc->retry, sig->env->scheduler, retry_expired);
 	map_add(&sig->spvcs, spvc);
 	call_soon(spvc);
 	return 0;
@@ -289,6 +325,36 @@ static void hang_up(struct spvc *spvc)
 	if (spvc->call)
 		call_clear(spvc->call, &why, NULL);
 	spvc->status.cause = cause;
+}
+
+/* It is called; or, if it is up, it has been put in turn to look for a better path. */
+void spvc_take_turn(struct spvc *spvc)
+{
+	if (spvc->call) {
+		if (spvc->status.state != SPVC_ACTIVE || !route_has_better(spvc->call))
+			return;
+		spvc->status.moves++;
+		hang_up(spvc);
+	}
+	attempt(spvc);
+}
+
+int signalling_spvc_optimise(struct signalling *sig, const char *name, struct error *err)
+{
+	struct spvc *spvc = *name ? find(sig, name, err) : NULL;
+
+	if (!*name)
+		map_each(&sig->spvcs, consider_moving, NULL);
+	else if (!spvc)
+		return -ENOENT;
+	else if (spvc->status.spec.route_len || spvc->status.spec.traffic.multipoint ||
+		 spvc->status.spec.once)
+		return fail(err, EINVAL,
+			    "soft PVC %s has a route, or is multipoint or once: use 'spvc restart'",
+			    name);
+	else
+		consider_moving(spvc, NULL);
+	return 0;
 }
 
 int signalling_spvc_del(struct signalling *sig, const char *name, struct error *err)
@@ -340,20 +406,4 @@ void signalling_each_spvc(const struct signalling *sig,
 			  void (*visit)(const struct spvc_status *status, void *arg), void *arg)
 {
 	map_each(&sig->spvcs, list_one, &(struct listing){ visit, arg });
-}
-
-static void note_owner(void *item, void *arg)
-{
-	const struct hold *hold = item;
-
-	if (hold->spvc)
-		*(const struct spvc **)arg = hold->spvc;
-}
-
-const struct spvc *spvc_on_port(const struct port *port)
-{
-	const struct spvc *spvc = NULL;
-
-	map_each(&port->channels, note_owner, &spvc);
-	return spvc;
 }

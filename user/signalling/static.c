@@ -20,6 +20,8 @@ int signalling_xconnect_add(struct signalling *sig, const struct port_vc ends[2]
 	struct fp_xconnect_spec spec = { .kind = PNNI_KIND_STATIC };
 	int code = 0;
 
+	if (!ends[0].vc.vci != !ends[1].vc.vci)
+		code = fail(err, EINVAL, "a path can be joined only to a path");
 	for (int i = 0; i < 2 && !code; i++) {
 		xc->end[i].xconnect = xc;
 		code = hold_named_channel(sig, &xc->end[i], &ends[i], err);

@@ -66,7 +66,8 @@ bool svcc_accept(struct call *call)
 	struct clearing why;
 	enum cause cause;
 
-	if (!call->is_rcc || !call->in || !svcc_is_for_us(sig->hierarchy, &call->target.address))
+	if (!call->is_rcc || !call->in || call->tree || call->traffic.is_path ||
+	    !svcc_is_for_us(sig->hierarchy, &call->target.address))
 		return false;
 	call->svcc = svcc_offered(sig->hierarchy, &call->target.address,
 				  &call->attempt->dtls->transits[0].node, &cause);

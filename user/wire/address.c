@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 
+#define FIRST_GROUP_AFI 0xa0
+#define LAST_GROUP_AFI 0xf5
 #define LOWEST_LEVEL_MARK 160 /* PNNI 5.3.3 */
 #define IDI_PAD 0xf
 
@@ -114,6 +116,11 @@ struct node_identity parent_of(const struct node_identity *child, u8 level)
 	node.address.octets[AESA_PREFIX_LEN + AESA_ESI_LEN]++;
 	memcpy(node.peer_group.prefix, group.octets, sizeof(node.peer_group.prefix));
 	return node;
+}
+
+bool aesa_is_group(const struct aesa *address)
+{
+	return address->octets[0] >= FIRST_GROUP_AFI && address->octets[0] <= LAST_GROUP_AFI;
 }
 
 bool node_id_is_group(const struct node_id *id)

@@ -60,6 +60,8 @@ struct prefix prefix_left_justified(const struct prefix *prefix);
 struct node_identity identity_of(const struct aesa *address, u8 level);
 /* PNNI 5.3.3, 5.2.4: the logical group node that the switch of @child runs for its peer group. */
 struct node_identity parent_of(const struct node_identity *child, u8 level);
+/* PNNI 5.2.1 */
+bool aesa_is_group(const struct aesa *address);
 /* By the form of the ID, which PNNI 5.3.3 only recommends. */
 bool node_id_is_group(const struct node_id *id);
 /*

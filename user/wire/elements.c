@@ -2,14 +2,12 @@
 /* The contents of information elements (PNNI 6.4.5, 6.4.6; Q.2931 4.5). */
 #include "wire/elements.h"
 
-#define LAST 0x80 /* the extension bit: this octet ends its group */
-
 static bool decode_cause(struct message *msg, struct reader *r)
 {
 	struct cause_element *cause = &msg->cause;
 
 	cause->location = rd_u8(r) & 0x0f;
-	cause->value = rd_u8(r) & ~LAST;
+	cause->value = cause_from_dialect(rd_u8(r) & ~LAST, msg->dialect);
 	cause->diagnostic_len = min(r->left, sizeof(cause->diagnostic));
 	rd_bytes(r, cause->diagnostic, cause->diagnostic_len);
 	return cause->value;
@@ -18,7 +16,7 @@ static bool decode_cause(struct message *msg, struct reader *r)
 static void encode_cause(struct writer *w, const struct message *msg)
 {
 	wr_u8(w, LAST | msg->cause.location);
-	wr_u8(w, LAST | msg->cause.value);
+	wr_u8(w, LAST | cause_to_dialect(msg->cause.value, msg->dialect));
 	wr_bytes(w, msg->cause.diagnostic, msg->cause.diagnostic_len);
 }
 
@@ -31,191 +29,6 @@ static bool decode_call_state(struct message *msg, struct reader *r)
 static void encode_call_state(struct writer *w, const struct message *msg)
 {
 	wr_u8(w, msg->call_state);
-}
-
-/* Each is for the forward direction, and the next number for the backward. */
-enum {
-	PCR_CLP0 = 0x82,
-	PCR = 0x84,
-	SCR_CLP0 = 0x88,
-	SCR = 0x90,
-	MCR = 0x92,
-	MBS_CLP0 = 0xa0,
-	MBS = 0xb0,
-	BEST_EFFORT = 0xbe,
-	TRAFFIC_OPTIONS = 0xbf,
-};
-
-static bool decode_traffic(struct message *msg, struct reader *r)
-{
-	u32 peaks = 0;
-
-	while (r->left) {
-		u8 id = rd_u8(r);
-		struct flow *flow = &msg->traffic.flow[id & 1];
-
-		if (id == BEST_EFFORT) {
-			msg->traffic.best_effort = true;
-			continue;
-		}
-		if (id == TRAFFIC_OPTIONS) {
-			rd_u8(r);
-			continue;
-		}
-		switch (id & ~1) {
-		case PCR:
-			flow->pcr_cps = rd_u24(r);
-			peaks |= BIT(id & 1);
-			break;
-		case SCR:
-		case SCR_CLP0:
-			flow->scr_cps = rd_u24(r);
-			flow->scr_is_clp0 = (id & ~1) == SCR_CLP0;
-			break;
-		case MBS:
-		case MBS_CLP0:
-			flow->mbs_cells = rd_u24(r);
-			break;
-		case PCR_CLP0:
-			flow->pcr_clp0_cps = rd_u24(r);
-			break;
-		case MCR:
-			flow->mcr_cps = rd_u24(r);
-			msg->traffic.has_mcr = true;
-			break;
-		default:
-			return false;
-		}
-	}
-	/* PNNI 6.5.2.6 (1): a CONNECT may have the options alone. */
-	return msg->type != MSG_SETUP || peaks == (BIT(FORWARD) | BIT(BACKWARD));
-}
-
-static void encode_rate(struct writer *w, u8 id, u32 value)
-{
-	wr_u8(w, id);
-	wr_u24(w, value);
-}
-
-static void encode_traffic(struct writer *w, const struct message *msg)
-{
-	const struct flow *flow = msg->traffic.flow;
-
-	for (int way = FORWARD;
-	     way < DIRECTIONS && (msg->type != MSG_CONNECT || msg->traffic.has_mcr); way++)
-		encode_rate(w, PCR + way, flow[way].pcr_cps);
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		if (flow[way].scr_cps)
-			encode_rate(w, (flow[way].scr_is_clp0 ? SCR_CLP0 : SCR) + way,
-				    flow[way].scr_cps);
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		if (flow[way].scr_cps)
-			encode_rate(w, (flow[way].scr_is_clp0 ? MBS_CLP0 : MBS) + way,
-				    flow[way].mbs_cells);
-	for (int way = FORWARD; way < DIRECTIONS && msg->traffic.has_mcr; way++)
-		encode_rate(w, MCR + way, flow[way].mcr_cps);
-	if (msg->traffic.options)
-		wr_u16(w, TRAFFIC_OPTIONS << 8 | msg->traffic.options);
-	if (msg->traffic.best_effort)
-		wr_u8(w, BEST_EFFORT);
-}
-
-/* All but the round trip are for the forward direction, and the next number for the backward. */
-enum {
-	ICR = 0xc2,
-	TBE = 0xc4,
-	ROUND_TRIP = 0xc6,
-	RIF = 0xc8,
-	RDF = 0xca,
-};
-
-static bool decode_abr(struct message *msg, struct reader *r)
-{
-	struct abr_element *abr = &msg->abr;
-
-	while (r->left) {
-		u8 id = rd_u8(r), way = id & 1;
-
-		if (id == ROUND_TRIP)
-			abr->round_trip_us = rd_u24(r);
-		else if ((id & ~1) == ICR)
-			abr->way[way].icr_cps = rd_u24(r);
-		else if ((id & ~1) == TBE)
-			abr->way[way].tbe_cells = rd_u24(r);
-		else if ((id & ~1) == RIF)
-			abr->way[way].rif = rd_u8(r);
-		else if ((id & ~1) == RDF)
-			abr->way[way].rdf = rd_u8(r);
-		else
-			return false;
-	}
-	return true;
-}
-
-static void encode_abr(struct writer *w, const struct message *msg)
-{
-	const struct abr_element *abr = &msg->abr;
-
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		encode_rate(w, ICR + way, abr->way[way].icr_cps);
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		encode_rate(w, TBE + way, abr->way[way].tbe_cells);
-	encode_rate(w, ROUND_TRIP, abr->round_trip_us);
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		wr_u16(w, (RIF + way) << 8 | abr->way[way].rif);
-	for (int way = FORWARD; way < DIRECTIONS; way++)
-		wr_u16(w, (RDF + way) << 8 | abr->way[way].rdf);
-}
-
-enum {
-	BCOB_A = 1,
-	BCOB_C = 3,
-	BCOB_X = 16,
-	BCOB_PATH = 24,
-};
-
-/* UNI 4.0 Annex 9: ATM transfer capabilities. The first of a category is the one we send. */
-static const struct {
-	u8 code;
-	enum category category;
-} capabilities[] = {
-	{ 5, CATEGORY_CBR },	 { 4, CATEGORY_CBR },	   { 6, CATEGORY_CBR },
-	{ 7, CATEGORY_CBR },	 { 9, CATEGORY_RT_VBR },   { 1, CATEGORY_RT_VBR },
-	{ 19, CATEGORY_RT_VBR }, { 10, CATEGORY_NRT_VBR }, { 0, CATEGORY_NRT_VBR },
-	{ 2, CATEGORY_NRT_VBR }, { 8, CATEGORY_NRT_VBR },  { 11, CATEGORY_NRT_VBR },
-	{ 12, CATEGORY_ABR },
-};
-
-static bool decode_bearer(struct message *msg, struct reader *r)
-{
-	struct bearer_element *bearer = &msg->bearer;
-	u8 first = rd_u8(r), class = first & 0x1f, configuration;
-
-	bearer->is_path = class == BCOB_PATH;
-	bearer->category = class == BCOB_A ? CATEGORY_CBR : CATEGORY_NRT_VBR;
-	if (!(first & LAST)) {
-		u8 code = rd_u8(r) & ~LAST;
-
-		bearer->category = CATEGORIES;
-		for (u32 i = 0; i < ARRAY_SIZE(capabilities); i++)
-			if (capabilities[i].code == code)
-				bearer->category = capabilities[i].category;
-	}
-	configuration = rd_u8(r) & 3;
-	bearer->multipoint = configuration == 1;
-	return configuration <= 1 && bearer->category != CATEGORIES &&
-	       (class == BCOB_A || class == BCOB_C || class == BCOB_X || bearer->is_path);
-}
-
-static void encode_bearer(struct writer *w, const struct message *msg)
-{
-	u32 i = 0;
-
-	while (i + 1 < ARRAY_SIZE(capabilities) && capabilities[i].category != msg->bearer.category)
-		i++;
-	wr_u8(w, msg->bearer.is_path ? BCOB_PATH : BCOB_X);
-	wr_u8(w, LAST | capabilities[i].code);
-	wr_u8(w, LAST | msg->bearer.multipoint);
 }
 
 enum {
@@ -333,6 +146,8 @@ static void encode_pvc(struct writer *w, const struct vc_id *vc)
 {
 	wr_u8(w, PVC_VPI);
 	wr_u16(w, vc->vpi);
+	if (!vc->vci)
+		return;
 	wr_u8(w, PVC_VCI);
 	wr_u16(w, vc->vci);
 }
@@ -482,54 +297,148 @@ static bool decode_progress(struct message *msg, struct reader *r)
 	return true;
 }
 
+/* Q.2971 8.2.1 */
+#define ENDPOINT_FLAG 0x8000
+
+static bool decode_endpoint(struct message *msg, struct reader *r)
+{
+	u8 type = rd_u8(r);
+	u16 value = rd_u16(r);
+
+	msg->endpoint = value & MAX_ENDPOINT;
+	msg->to_endpoint_owner = value & ENDPOINT_FLAG;
+	return !type;
+}
+
+static void encode_endpoint(struct writer *w, const struct message *msg)
+{
+	wr_u8(w, 0);
+	wr_u16(w, msg->endpoint | (msg->to_endpoint_owner ? ENDPOINT_FLAG : 0));
+}
+
+static bool decode_party_state(struct message *msg, struct reader *r)
+{
+	msg->party_state = rd_u8(r) & 0x3f;
+	return true;
+}
+
+static void encode_party_state(struct writer *w, const struct message *msg)
+{
+	wr_u8(w, msg->party_state);
+}
+
+/* UNI 4.0 7.1.2.1 */
+#define SCOPE_ORGANISATIONAL 1
+
+static bool decode_scope(struct message *msg, struct reader *r)
+{
+	u8 type = rd_u8(r) & 0x0f, scope = rd_u8(r);
+
+	if (type != SCOPE_ORGANISATIONAL || !scope || scope > MAX_UNI_SCOPE)
+		return false;
+	msg->scope = scope;
+	return true;
+}
+
+static void encode_scope(struct writer *w, const struct message *msg)
+{
+	wr_u8(w, LAST | SCOPE_ORGANISATIONAL);
+	wr_u8(w, msg->scope);
+}
+
+/* Q.2931 4.5.21 */
+static void encode_sending_complete(struct writer *w, const struct message *msg)
+{
+	wr_u8(w, 0xa1);
+}
+
 #define CODEC(bit_, name) .bit = (bit_), .decode = decode_##name, .encode = encode_##name
 #define CARRIED .carried = true
-#define SUMMED CARRIED, .rewritten_in = IN_SETUP
+#define SUMMED CARRIED, .rewritten_in = IN_CALLS
 #define FORUM .forum_coding = true
+#define PNNI_ONLY .lacked_by = (UNI_3X | BIT(DIALECT_UNI40))
+#define UNI_ONLY .lacked_by = BIT(DIALECT_PNNI)
+#define NOT_3X .lacked_by = UNI_3X
+
+#define IN_CALLS (IN_SETUP | IN_ADD_PARTY)
+#define IN_ANSWERS (IN_CONNECT | IN_PARTY_ACK)
 #define IN_OFFERS (IN_SETUP | IN_CONNECT)
+#define IN_ALERTS (IN_ALERTING | IN_PARTY_ALERTING)
+#define IN_REFUSALS (IN_RELEASE | IN_COMPLETE | IN_PARTY_REJECT)
 #define IN_NARROWBAND (IN_OFFERS | IN_ALERTING | IN_PROGRESS)
 
-/* PNNI Table 76, and the messages of 6.3.1 to 6.3.3. Elements are sent in this order. */
+/*
+ * PNNI Table 76, and the messages of 6.3. Elements are sent in this order.
+ * The formatter would give each member of a long row a line of its own.
+ */
+/* clang-format off */
 const struct element_kind element_kinds[] = {
-	{ 0x14, 5, 1, IN_STATUS, FORUM, CODEC(HAS_CALL_STATE, call_state) },
-	{ 0x08, 34, 2, IN_RELEASE | IN_COMPLETE | IN_STATUS, CODEC(HAS_CAUSE, cause) },
-	{ 0xe1, 72, 1, IN_RELEASE | IN_COMPLETE, FORUM, CODEC(HAS_CRANKBACK, crankback) },
-	{ 0x58, 21, 1, IN_OFFERS, CARRIED, .bit = HAS_AAL, .encode = encode_aal },
-	{ 0x59, 30, 1, IN_OFFERS, CARRIED, CODEC(HAS_TRAFFIC, traffic) },
+	{ 0x14, 5, 1, IN_STATUS, CODEC(HAS_CALL_STATE, call_state) },
+	{ 0x08, 34, 2, IN_REFUSALS | IN_STATUS | IN_DROP | IN_DROP_ACK, CODEC(HAS_CAUSE, cause) },
+	{ 0xe1, 72, 1, IN_REFUSALS, FORUM, PNNI_ONLY, CODEC(HAS_CRANKBACK, crankback) },
+	{ IE_AAL, 21, 1, IN_CALLS | IN_ANSWERS, CARRIED, .bit = HAS_AAL, .encode = encode_aal },
+	{ IE_TRAFFIC, 30, 1, IN_OFFERS, CARRIED, CODEC(HAS_TRAFFIC, traffic) },
 	{ 0x5e, 7, 1, IN_SETUP, CARRIED, CODEC(HAS_BEARER, bearer) },
-	{ 0x5f, 17, 3, IN_OFFERS, CARRIED, CODEC(HAS_LOW_LAYER, low_layer) },
-	{ 0x70, 25, 1, IN_SETUP, CARRIED, CODEC(HAS_CALLED, called) },
-	{ 0xe0, 11, 1, IN_OFFERS, CARRIED, FORUM, CODEC(HAS_CALLED_PVC, called_pvc) },
-	{ 0x6c, 26, 1, IN_SETUP, CARRIED, CODEC(HAS_CALLING, calling) },
-	{ 0xe3, 10, 1, IN_SETUP, CARRIED, FORUM, CODEC(HAS_CALLING_PVC, calling_pvc) },
-	{ 0x5c, 6, 1, IN_SETUP, CARRIED, .bit = HAS_QOS, .encode = encode_qos },
-	{ 0x84, 36, 1, IN_OFFERS, CARRIED, FORUM, CODEC(HAS_ABR, abr) },
-	{ 0x42, 13, 1, IN_OFFERS, SUMMED, FORUM, CODEC(HAS_DELAY, delay) },
-	{ 0xec, 25, 1, IN_OFFERS, SUMMED, FORUM, CODEC(HAS_EXTENDED_QOS, extended_qos) },
-	{ 0x5a, 9, 1, IN_SETUP | IN_PROCEEDING | IN_RESTART, CODEC(HAS_CONNECTION, connection) },
+	{ 0x5f, 17, 3, IN_CALLS | IN_ANSWERS, CARRIED, CODEC(HAS_LOW_LAYER, low_layer) },
+	{ 0x70, 25, 1, IN_CALLS, CARRIED, CODEC(HAS_CALLED, called) },
+	{ 0xe0, 11, 1, IN_CALLS | IN_ANSWERS, CARRIED, FORUM, PNNI_ONLY,
+	  CODEC(HAS_CALLED_PVC, called_pvc) },
+	{ 0x6c, 26, 1, IN_CALLS, CARRIED, CODEC(HAS_CALLING, calling) },
+	{ 0xe3, 10, 1, IN_CALLS, CARRIED, FORUM, PNNI_ONLY, CODEC(HAS_CALLING_PVC, calling_pvc) },
+	{ IE_QOS, 6, 1, IN_SETUP, CARRIED, .bit = HAS_QOS, .encode = encode_qos },
+	{ 0x84, 36, 1, IN_OFFERS, CARRIED, FORUM, NOT_3X, CODEC(HAS_ABR, abr) },
+	{ 0x42, 13, 1, IN_CALLS | IN_ANSWERS, SUMMED, NOT_3X, CODEC(HAS_DELAY, delay) },
+	{ 0xec, 25, 1, IN_OFFERS, SUMMED, FORUM, NOT_3X, CODEC(HAS_EXTENDED_QOS, extended_qos) },
+	{ 0x5a, 9, 1, IN_SETUP | IN_PROCEEDING | IN_RESTART, .at_uni_in = IN_CONNECT | IN_ALERTING,
+	  CODEC(HAS_CONNECTION, connection) },
+	{ IE_ENDPOINT, 7, 1, IN_ANY & ~(IN_RESTART | IN_RELEASE | IN_COMPLETE | IN_CONNECT_ACK),
+	  CODEC(HAS_ENDPOINT, endpoint) },
+	{ 0x55, 5, 1, IN_STATUS, CODEC(HAS_PARTY_STATE, party_state) },
+	{ 0x62, 5, 1, IN_CALLS, UNI_ONLY, .bit = HAS_SENDING_COMPLETE,
+	  .encode = encode_sending_complete },
 	{ 0x79, 5, 1, IN_RESTART, CODEC(HAS_RESTART, restart) },
-	{ IE_DTL, 546, PNNI_MAX_LEVELS, IN_SETUP, FORUM, .bit = HAS_DTL },
-	{ 0x78, 9, 1, IN_SETUP, CARRIED, CODEC(HAS_TRANSIT_NETWORK, network) },
-	{ 0x1e, 6, 2, IN_NARROWBAND | IN_RELEASE, CARRIED, .bit = HAS_PROGRESS,
+	{ IE_DTL, 546, PNNI_MAX_LEVELS, IN_CALLS, FORUM, PNNI_ONLY, .bit = HAS_DTL },
+	{ 0x78, 9, 1, IN_CALLS, CARRIED, CODEC(HAS_TRANSIT_NETWORK, network) },
+	{ 0x1e, 6, 2, IN_NARROWBAND | IN_RELEASE, CARRIED, NOT_3X, .bit = HAS_PROGRESS,
 	  .decode = decode_progress },
+	{ 0x81, 20, 1, IN_SETUP, CARRIED, FORUM, NOT_3X, CODEC(HAS_MINIMUM, minimum) },
+	{ 0x82, 30, 1, IN_SETUP, CARRIED, NOT_3X, .bit = HAS_ALTERNATIVE,
+	  .decode = decode_alternative },
+	{ 0xeb, 6, 1, IN_SETUP, CARRIED, FORUM, NOT_3X, CODEC(HAS_SCOPE, scope) },
 
-	{ 0x04, 14, 3, IN_NARROWBAND, CARRIED }, /* narrowband bearer capability */
-	{ 0x27, 260, 4, IN_NARROWBAND | IN_RELEASE | IN_NOTIFY, CARRIED }, /* notification */
-	{ 0x4c, 26, 1, IN_CONNECT, CARRIED },				   /* connected number */
-	{ 0x4d, 25, 1, IN_CONNECT, CARRIED }, /* connected subaddress */
-	{ 0x54, 7, 1, IN_SETUP, CARRIED },    /* endpoint reference */
-	{ 0x5d, 13, 1, IN_SETUP, CARRIED },   /* broadband high layer */
-	{ IE_REPEAT, 5, 3, IN_SETUP, CARRIED },
-	{ 0x6d, 25, 2, IN_SETUP, CARRIED },	/* calling party subaddress */
-	{ 0x71, 25, 2, IN_SETUP, CARRIED },	/* called party subaddress */
-	{ 0x7c, 20, 2, IN_OFFERS, CARRIED },	/* narrowband low layer */
-	{ 0x7d, 7, 2, IN_NARROWBAND, CARRIED }, /* narrowband high layer */
-	{ 0x7f, 33, 3, IN_OFFERS | IN_ALERTING | IN_RELEASE, CARRIED }, /* generic identifier */
-	{ 0x81, 20, 1, IN_SETUP, CARRIED },  /* minimum traffic descriptor */
-	{ 0x82, 30, 1, IN_SETUP, CARRIED },  /* alternative traffic descriptor */
-	{ 0xe4, 14, 1, IN_OFFERS, CARRIED }, /* ABR additional parameters */
-	{ 0xeb, 6, 1, IN_SETUP, CARRIED },   /* connection scope selection */
+	{ 0x04, 14, 3, IN_NARROWBAND, CARRIED, NOT_3X },	/* narrowband bearer capability */
+	{ 0x27, 260, 4, IN_CALLS | IN_ANSWERS | IN_ALERTS | IN_PROGRESS | IN_RELEASE | IN_DROP |
+	  IN_NOTIFY, CARRIED, NOT_3X, .at_uni_in = IN_PROCEEDING | IN_CONNECT_ACK }, /* notification */
+	{ 0x4c, 26, 1, IN_ANSWERS, CARRIED, NOT_3X },		/* connected number */
+	{ 0x4d, 25, 1, IN_ANSWERS, CARRIED, NOT_3X },		/* connected subaddress */
+	{ 0x5d, 13, 1, IN_CALLS, CARRIED },			/* broadband high layer */
+	{ IE_REPEAT, 5, 3, IN_CALLS, CARRIED },
+	{ 0x6d, 25, 2, IN_CALLS, CARRIED },			/* calling party subaddress */
+	{ 0x71, 25, 2, IN_CALLS, CARRIED },			/* called party subaddress */
+	{ 0x7c, 20, 2, IN_OFFERS, CARRIED, NOT_3X },		/* narrowband low layer */
+	{ 0x7d, 7, 2, IN_NARROWBAND, CARRIED, NOT_3X },		/* narrowband high layer */
+	{ 0x7f, 33, 3, IN_CALLS | IN_ANSWERS | IN_ALERTS | IN_REFUSALS | IN_DROP, CARRIED,
+	  NOT_3X },						/* generic identifier */
+	{ 0xe4, 14, 1, IN_OFFERS, CARRIED, NOT_3X },		/* ABR additional parameters */
 };
+/* clang-format on */
 
 const u32 element_kind_count = ARRAY_SIZE(element_kinds);
 static_assert(ARRAY_SIZE(element_kinds) <= MAX_ELEMENT_KINDS, "message.c counts each kind");
+
+const struct element_kind *element_kind_of(u8 id, enum dialect dialect)
+{
+	for (u32 i = 0; i < element_kind_count; i++)
+		if (element_kinds[i].id == id)
+			return element_kinds[i].lacked_by & BIT(dialect) ? NULL : &element_kinds[i];
+	return NULL;
+}
+
+bool element_fits(const struct element_kind *kind, u32 set, enum dialect dialect)
+{
+	/* Only UNI 4.0 negotiates. */
+	if (kind->id == IE_TRAFFIC && set == IN_CONNECT && BIT(dialect) & UNI_3X)
+		return false;
+	return !(kind->lacked_by & BIT(dialect)) &&
+	       set & (kind->expected_in | (dialect ? kind->at_uni_in : 0));
+}

@@ -1,41 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The frame of a message, and the rules for elements that are unknown, wrong or missing. */
+/* Reads a message, by the rules for elements that are unknown, wrong or missing. */
 #include "wire/elements.h"
 
-#define REFERENCE_LEN 3
-#define REFERENCE_FLAG 0x800000
 #define DUMMY_REFERENCE 0xffffff
 #define LOCATION_PRIVATE_NETWORK 1
-
-#define ABR_DEFAULT_TBE 0xffffff
-#define ABR_ONE_SIXTEENTH 11
 
 #define IE_LOCKING_SHIFT 0x60
 #define IE_NON_LOCKING_SHIFT 0x61
 
 static const struct message_kind {
 	u8 type;
-	u16 set;
+	u8 lacked_by; /* BIT(dialect) */
+	u32 set;
 	u32 mandatory;
 	const char *name;
 } message_kinds[] = {
-	{ MSG_SETUP, IN_SETUP, HAS_TRAFFIC | HAS_BEARER | HAS_CALLED | HAS_DTL, "SETUP" },
-	{ MSG_CALL_PROCEEDING, IN_PROCEEDING, HAS_CONNECTION, "CALL PROCEEDING" },
-	{ MSG_CONNECT, IN_CONNECT, 0, "CONNECT" },
-	{ MSG_RELEASE, IN_RELEASE, HAS_CAUSE, "RELEASE" },
-	{ MSG_RELEASE_COMPLETE, IN_COMPLETE, 0, "RELEASE COMPLETE" },
-	{ MSG_ALERTING, IN_ALERTING, 0, "ALERTING" },
-	{ MSG_PROGRESS, IN_PROGRESS, 0, "PROGRESS" },
-	{ MSG_NOTIFY, IN_NOTIFY, 0, "NOTIFY" },
-	{ MSG_STATUS_ENQUIRY, IN_ENQUIRY, 0, "STATUS ENQUIRY" },
-	{ MSG_STATUS, IN_STATUS, HAS_CAUSE | HAS_CALL_STATE, "STATUS" },
-	{ MSG_RESTART, IN_RESTART, HAS_RESTART, "RESTART" },
-	{ MSG_RESTART_ACK, IN_RESTART, HAS_RESTART, "RESTART ACKNOWLEDGE" },
+	{ MSG_SETUP, 0, IN_SETUP, HAS_TRAFFIC | HAS_BEARER | HAS_CALLED | HAS_DTL, "SETUP" },
+	{ MSG_CALL_PROCEEDING, 0, IN_PROCEEDING, HAS_CONNECTION, "CALL PROCEEDING" },
+	{ MSG_CONNECT, 0, IN_CONNECT, 0, "CONNECT" },
+	{ MSG_RELEASE, 0, IN_RELEASE, HAS_CAUSE, "RELEASE" },
+	{ MSG_RELEASE_COMPLETE, 0, IN_COMPLETE, 0, "RELEASE COMPLETE" },
+	{ MSG_ALERTING, UNI_3X, IN_ALERTING, 0, "ALERTING" },
+	{ MSG_PROGRESS, UNI_3X, IN_PROGRESS, 0, "PROGRESS" },
+	{ MSG_NOTIFY, UNI_3X, IN_NOTIFY, 0, "NOTIFY" },
+	{ MSG_STATUS_ENQUIRY, 0, IN_ENQUIRY, 0, "STATUS ENQUIRY" },
+	{ MSG_STATUS, 0, IN_STATUS, HAS_CAUSE | HAS_CALL_STATE, "STATUS" },
+	{ MSG_RESTART, 0, IN_RESTART, HAS_RESTART, "RESTART" },
+	{ MSG_RESTART_ACK, 0, IN_RESTART, HAS_RESTART, "RESTART ACKNOWLEDGE" },
+	{ MSG_CONNECT_ACK, BIT(DIALECT_PNNI), IN_CONNECT_ACK, 0, "CONNECT ACKNOWLEDGE" },
+	{ MSG_ADD_PARTY, 0, IN_ADD_PARTY, HAS_ENDPOINT | HAS_CALLED | HAS_DTL, "ADD PARTY" },
+	{ MSG_ADD_PARTY_ACK, 0, IN_PARTY_ACK, HAS_ENDPOINT, "ADD PARTY ACKNOWLEDGE" },
+	{ MSG_ADD_PARTY_REJECT, 0, IN_PARTY_REJECT, HAS_ENDPOINT | HAS_CAUSE, "ADD PARTY REJECT" },
+	{ MSG_PARTY_ALERTING, UNI_3X, IN_PARTY_ALERTING, HAS_ENDPOINT, "PARTY ALERTING" },
+	{ MSG_DROP_PARTY, 0, IN_DROP, HAS_ENDPOINT | HAS_CAUSE, "DROP PARTY" },
+	{ MSG_DROP_PARTY_ACK, 0, IN_DROP_ACK, HAS_ENDPOINT, "DROP PARTY ACKNOWLEDGE" },
 };
 
 struct decoder {
 	struct message *msg;
 	const struct message_kind *kind;
+	u32 mandatory;
 	struct message_room *room;
 	struct writer carried;
 	u8 seen[MAX_ELEMENT_KINDS];
@@ -51,12 +55,16 @@ static const struct message_kind *find_message_kind(u8 type)
 	return NULL;
 }
 
-static const struct element_kind *find_element_kind(u8 id)
+u32 message_set(u8 type, enum dialect dialect)
 {
-	for (u32 i = 0; i < element_kind_count; i++)
-		if (element_kinds[i].id == id)
-			return &element_kinds[i];
-	return NULL;
+	const struct message_kind *kind = find_message_kind(type);
+
+	return kind && !(kind->lacked_by & BIT(dialect)) ? kind->set : 0;
+}
+
+bool message_exists(u8 type, enum dialect dialect)
+{
+	return message_set(type, dialect);
 }
 
 const char *message_name(u8 type)
@@ -124,7 +132,7 @@ enum reaction message_reaction(const struct message *msg)
 
 bool message_asks_passing_along(const struct message *msg)
 {
-	return msg->instruction & IE_PASS_ALONG;
+	return msg->instruction & IE_PASS_ALONG && !msg->dialect;
 }
 
 void message_goes_no_further(struct message *msg)
@@ -134,10 +142,7 @@ void message_goes_no_further(struct message *msg)
 
 static void carry(struct decoder *d, const struct ie *ie)
 {
-	wr_u8(&d->carried, ie->id);
-	wr_u8(&d->carried, ie->flags);
-	wr_u16(&d->carried, ie->body.left);
-	wr_bytes(&d->carried, ie->body.at, ie->body.left);
+	element_copy(&d->carried, ie, d->msg->dialect, DIALECT_PNNI);
 }
 
 /* Of an element that may come twice, the first is the one that is read. */
@@ -183,7 +188,7 @@ static void decode_known(struct decoder *d, const struct element_kind *kind, con
 	++*seen;
 
 	if (!read_contents(d, kind, ie)) {
-		if (kind->bit == HAS_DTL || (kind->bit & d->kind->mandatory & ~d->msg->has))
+		if (kind->bit == HAS_DTL || (kind->bit & d->mandatory & ~d->msg->has))
 			d->invalid |= kind->bit;
 		else
 			note_fault(d->msg, element_reaction(ie), CAUSE_BAD_IE, ie->id);
@@ -198,7 +203,7 @@ static void decode_known(struct decoder *d, const struct element_kind *kind, con
 
 static void decode_element(struct decoder *d, const struct ie *ie)
 {
-	const struct element_kind *kind = find_element_kind(ie->id);
+	const struct element_kind *kind = element_kind_of(ie->id, d->msg->dialect);
 
 	/* PNNI 6.5.6.8 (1): a shift, and all that it covers, are unknown. */
 	if (d->shifted) {
@@ -211,9 +216,9 @@ static void decode_element(struct decoder *d, const struct ie *ie)
 	if (ie->id == IE_LOCKING_SHIFT || ie->id == IE_NON_LOCKING_SHIFT) {
 		d->shifted = ie->id == IE_LOCKING_SHIFT ? PNNI_MAX_MESSAGE : 1;
 		note_fault(d->msg, element_reaction(ie), CAUSE_UNKNOWN_IE, ie->id);
-	} else if (kind && (kind->expected_in & d->kind->set)) {
+	} else if (kind && element_fits(kind, d->kind->set, d->msg->dialect)) {
 		decode_known(d, kind, ie);
-	} else if (!kind && (ie->flags & IE_PASS_ALONG) && !ie->body.failed) {
+	} else if (!kind && !d->msg->dialect && (ie->flags & IE_PASS_ALONG) && !ie->body.failed) {
 		carry(d, ie); /* PNNI 6.5.7.2 */
 		if (element_reaction(ie) > d->msg->reaction_at_end) {
 			d->msg->reaction_at_end = element_reaction(ie);
@@ -231,19 +236,22 @@ static void check_mandatory(struct decoder *d)
 	u32 lacking;
 
 	msg->has &= ~d->invalid;
-	lacking = d->kind->mandatory & ~msg->has;
+	lacking = d->mandatory & ~msg->has;
 	for (u32 i = 0; lacking && i < element_kind_count; i++) {
 		const struct element_kind *kind = &element_kinds[i];
 
 		if (kind->bit & lacking)
 			note_fault(msg,
-				   msg->type == MSG_SETUP ? REACT_CLEAR : REACT_DISCARD_AND_REPORT,
+				   msg->type == MSG_SETUP || msg->type == MSG_ADD_PARTY ?
+					   REACT_CLEAR :
+					   REACT_DISCARD_AND_REPORT,
 				   kind->bit & d->invalid ? CAUSE_BAD_IE : CAUSE_IE_MISSING,
 				   kind->id);
 	}
 }
 
-const char *message_decode(struct message *msg, struct message_room *room, const u8 *data, u32 len)
+const char *message_decode(struct message *msg, struct message_room *room, enum dialect dialect,
+			   const u8 *data, u32 len)
 {
 	struct decoder d = { .msg = msg, .room = room };
 	struct reader r = rd_init(data, len);
@@ -252,8 +260,9 @@ const char *message_decode(struct message *msg, struct message_room *room, const
 
 	if (len < SIG_HEADER_LEN || len > PNNI_MAX_MESSAGE)
 		return "shorter than a header, or longer than 4096 octets";
-	if (rd_u8(&r) != SIG_DISCRIMINATOR)
-		return "its protocol discriminator is not PNNI's";
+	if (rd_u8(&r) != (dialect ? UNI_DISCRIMINATOR : SIG_DISCRIMINATOR))
+		return dialect ? "its protocol discriminator is not UNI's" :
+				 "its protocol discriminator is not PNNI's";
 	if (rd_u8(&r) != REFERENCE_LEN)
 		return "its call reference is not of three octets";
 	reference = rd_u24(&r);
@@ -261,6 +270,7 @@ const char *message_decode(struct message *msg, struct message_room *room, const
 		return "it has the dummy call reference";
 
 	*msg = (struct message){
+		.dialect = dialect,
 		.reference = reference & ~REFERENCE_FLAG,
 		.to_originator = reference & REFERENCE_FLAG,
 		.dtls = room->dtls,
@@ -274,7 +284,9 @@ const char *message_decode(struct message *msg, struct message_room *room, const
 
 	d.carried = wr_init(room->carried, sizeof(room->carried));
 	d.kind = find_message_kind(msg->type);
-	if (d.kind) {
+	if (message_exists(msg->type, dialect)) {
+		/* A user sends no DTL, and need not repeat the channel that it was given. */
+		d.mandatory = d.kind->mandatory & ~(dialect ? HAS_DTL | HAS_CONNECTION : 0);
 		while (ie_next(&r, &ie))
 			decode_element(&d, &ie);
 		check_mandatory(&d);
@@ -283,111 +295,4 @@ const char *message_decode(struct message *msg, struct message_room *room, const
 	}
 	msg->carried_len = d.carried.len;
 	return NULL;
-}
-
-static u32 element_begin(struct writer *w, u8 id, bool forum_coding)
-{
-	wr_u8(w, id);
-	wr_u8(w, IE_EXTENSION | (forum_coding ? IE_CODING_FORUM : 0));
-	wr_u16(w, 0);
-	return w->len;
-}
-
-static void patch_length(struct writer *w, u32 contents)
-{
-	if (!w->failed)
-		wr_patch_u16(w, contents - 2, w->len - contents);
-}
-
-static void encode_stack(struct writer *w, const struct message *msg)
-{
-	u32 mark = element_begin(w, IE_REPEAT, false);
-
-	wr_u8(w, REPEAT_STACK);
-	patch_length(w, mark);
-	for (u32 i = 0; i < msg->dtl_count; i++) {
-		mark = element_begin(w, IE_DTL, true);
-		dtl_encode(w, &msg->dtls[i]);
-		patch_length(w, mark);
-	}
-}
-
-void message_encode_elements(struct writer *w, const struct message *msg)
-{
-	for (u32 i = 0; i < element_kind_count; i++) {
-		const struct element_kind *kind = &element_kinds[i];
-		u32 bit = msg->has & kind->bit, mark;
-
-		if (bit == HAS_DTL) {
-			encode_stack(w, msg);
-		} else if (bit && kind->encode) {
-			mark = element_begin(w, kind->id,
-					     bit == HAS_CAUSE ? msg->cause.forum_coding :
-								kind->forum_coding);
-			kind->encode(w, msg);
-			patch_length(w, mark);
-		}
-	}
-}
-
-void message_encode(struct writer *w, const struct message *msg)
-{
-	u32 contents;
-
-	wr_u8(w, SIG_DISCRIMINATOR);
-	wr_u8(w, REFERENCE_LEN);
-	wr_u24(w, msg->reference | (msg->to_originator ? REFERENCE_FLAG : 0));
-	wr_u8(w, msg->type);
-	wr_u8(w, IE_EXTENSION | msg->instruction);
-	wr_u16(w, 0);
-	contents = w->len;
-	wr_bytes(w, msg->carried, msg->carried_len);
-	message_encode_elements(w, msg);
-	patch_length(w, contents);
-}
-
-/* UNI 4.0 Annex 9 */
-bool message_get_traffic(const struct message *msg, struct traffic *traffic)
-{
-	enum category category = msg->bearer.category;
-	bool variable = category_is_variable(category);
-
-	if (msg->traffic.best_effort) {
-		if (category != CATEGORY_NRT_VBR)
-			return false;
-		category = CATEGORY_UBR;
-		variable = false;
-	}
-	traffic->category = category;
-	for (int way = FORWARD; way < DIRECTIONS; way++) {
-		struct flow flow = msg->traffic.flow[way];
-
-		if ((flow.scr_cps && (!variable || !flow.mbs_cells)) || flow.scr_cps > flow.pcr_cps)
-			return false;
-		if (flow.mcr_cps > (category == CATEGORY_ABR ? flow.pcr_cps : 0))
-			return false;
-		if (variable && !flow.scr_cps && !flow.pcr_clp0_cps)
-			flow.scr_cps = flow.pcr_cps;
-		traffic->flow[way] = flow;
-	}
-	message_get_bounds(msg, traffic->qos);
-	return true;
-}
-
-void message_set_traffic(struct message *msg, const struct traffic *traffic)
-{
-	msg->has |= HAS_TRAFFIC | HAS_BEARER | HAS_QOS;
-	msg->traffic.best_effort = traffic->category == CATEGORY_UBR;
-	msg->bearer.category = msg->traffic.best_effort ? CATEGORY_NRT_VBR : traffic->category;
-	memcpy(msg->traffic.flow, traffic->flow, sizeof(traffic->flow));
-	if (traffic->category != CATEGORY_ABR)
-		return;
-	/* PNNI 6.5.2.3 (6), with the defaults of UNI 4.0 10.1.2.2 */
-	msg->has |= HAS_ABR;
-	msg->traffic.has_mcr = true;
-	for (int way = FORWARD; way < DIRECTIONS; way++) {
-		msg->abr.way[way].icr_cps = traffic->flow[way].pcr_cps;
-		msg->abr.way[way].tbe_cells = ABR_DEFAULT_TBE;
-		msg->abr.way[way].rif = msg->abr.way[way].rdf = ABR_ONE_SIXTEENTH;
-	}
 }

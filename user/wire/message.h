@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Signalling messages (PNNI 6.3, 6.4). */
+/* Signalling messages (PNNI 6.3, 6.4), and those of UNI that they come from. */
 #ifndef PNNI_WIRE_MESSAGE_H
 #define PNNI_WIRE_MESSAGE_H
 
@@ -11,12 +11,27 @@
 #define GLOBAL_REFERENCE 0
 #define MAX_REFERENCE 0x7ffffe /* the next, with the flag, is the dummy */
 
+#define IE_ENDPOINT 0x54
+#define MAX_ENDPOINT 0x7fff
+#define MAX_UNI_SCOPE 15
+
+enum dialect {
+	DIALECT_PNNI,
+	DIALECT_UNI30,
+	DIALECT_UNI31,
+	DIALECT_UNI40,
+	DIALECTS
+};
+
+#define UNI_3X (BIT(DIALECT_UNI30) | BIT(DIALECT_UNI31))
+
 enum message_type {
 	MSG_ALERTING = 0x01,
 	MSG_CALL_PROCEEDING = 0x02,
 	MSG_PROGRESS = 0x03,
 	MSG_SETUP = SIG_SETUP,
 	MSG_CONNECT = 0x07,
+	MSG_CONNECT_ACK = 0x0f,
 	MSG_RESTART = 0x46,
 	MSG_RELEASE = 0x4d,
 	MSG_RESTART_ACK = 0x4e,
@@ -24,6 +39,12 @@ enum message_type {
 	MSG_NOTIFY = 0x6e,
 	MSG_STATUS_ENQUIRY = 0x75,
 	MSG_STATUS = 0x7d,
+	MSG_ADD_PARTY = SIG_ADD_PARTY,
+	MSG_ADD_PARTY_ACK = 0x81,
+	MSG_ADD_PARTY_REJECT = 0x82,
+	MSG_DROP_PARTY = 0x83,
+	MSG_DROP_PARTY_ACK = 0x84,
+	MSG_PARTY_ALERTING = 0x85,
 };
 
 /* The elements that have a member in struct message. */
@@ -48,6 +69,12 @@ enum element {
 	HAS_ABR = BIT(17),
 	HAS_AAL = BIT(18), /* these two are sent only as for an RCC */
 	HAS_LOW_LAYER = BIT(19),
+	HAS_ENDPOINT = BIT(20),
+	HAS_PARTY_STATE = BIT(21),
+	HAS_SCOPE = BIT(22),
+	HAS_MINIMUM = BIT(23),
+	HAS_ALTERNATIVE = BIT(24),
+	HAS_SENDING_COMPLETE = BIT(25),
 };
 
 /* PNNI 6.2.1, Tables 77 and 78 */
@@ -58,6 +85,7 @@ enum call_state {
 	STATE_ALERTING_DELIVERED = 4,
 	STATE_CALL_PRESENT = 6,
 	STATE_ALERTING_RECEIVED = 7,
+	STATE_CONNECT_REQUEST = 8, /* of a user */
 	STATE_PROCEEDING_RECEIVED = 9,
 	STATE_ACTIVE = 10,
 	STATE_RELEASE_REQUEST = 11,
@@ -94,16 +122,12 @@ struct bearer_element {
 	bool multipoint;
 };
 
-/* UNI 4.0 2.2.1.1 */
-#define FORWARD_DISCARD 0x80
-#define BACKWARD_DISCARD 0x40
-#define FORWARD_TAGGING 0x01
-
 struct traffic_element {
 	struct flow flow[DIRECTIONS];
 	bool best_effort;
 	bool has_mcr;
-	u8 options; /* sent, and not read */
+	u8 options;
+	u8 peaks, minima; /* BIT(direction), for each PCR and MCR that is given */
 };
 
 #define ANY_DELAY 0xffffffU
@@ -181,6 +205,7 @@ enum reaction {
 };
 
 struct message {
+	enum dialect dialect;
 	u8 type;	/* enum message_type, or one that is unknown */
 	u8 instruction; /* the octet after the type; 0 for the usual one */
 	u32 reference;
@@ -190,6 +215,7 @@ struct message {
 	struct cause_element cause;
 	u8 call_state;
 	struct traffic_element traffic;
+	struct traffic_element minimum, alternative;
 	struct bearer_element bearer;
 	struct qos_elements qos;
 	struct abr_element abr;
@@ -202,6 +228,10 @@ struct message {
 	struct pvc_element calling_pvc;
 	struct crankback_element crankback;
 	u8 progress;
+	u8 scope; /* 1 to MAX_UNI_SCOPE */
+	u16 endpoint;
+	bool to_endpoint_owner; /* its flag */
+	u8 party_state;
 	bool is_rcc;		/* by its low layer information */
 	const struct dtl *dtls; /* the top of the stack is the last */
 	u32 dtl_count;
@@ -228,11 +258,21 @@ struct message_room {
 };
 
 /* Returns why the message must be ignored (PNNI 6.5.6.1 to 6.5.6.3), or NULL. */
-const char *message_decode(struct message *msg, struct message_room *room, const u8 *data, u32 len);
+const char *message_decode(struct message *msg, struct message_room *room, enum dialect dialect,
+			   const u8 *data, u32 len);
+/* Leaves out the elements that the type or the dialect does not have. */
 void message_encode(struct writer *w, const struct message *msg);
 /* Only the members that @has names, in the form of @carried. */
 void message_encode_elements(struct writer *w, const struct message *msg);
 
+/* @msg->carried without @dropped, and with the members that @has names in place of their like. */
+void message_rewrite(struct writer *w, const struct message *msg, u32 dropped);
+/* Those of a SETUP's elements that hold for all parties, as ADD PARTY cannot have them. */
+void message_put_common(struct writer *w, const u8 *carried, u32 len);
+
+/* "pnni", "3.0" */
+const char *dialect_name(enum dialect dialect);
+bool message_exists(u8 type, enum dialect dialect);
 /* "CALL PROCEEDING", or NULL for a type that is unknown. */
 const char *message_name(u8 type);
 /* For a message that is unknown or out of turn (PNNI 6.5.6.4, 6.5.7.1). */
@@ -242,6 +282,12 @@ bool message_asks_passing_along(const struct message *msg);
 void message_goes_no_further(struct message *msg);
 /* The contract that a SETUP asks for. False if its elements do not fit together. */
 bool message_get_traffic(const struct message *msg, struct traffic *traffic);
+/* The same with the rates of @element. */
+bool message_get_rates(const struct message *msg, const struct traffic_element *element,
+		       struct traffic *traffic);
+struct traffic_element traffic_element_of(const struct traffic *traffic);
+/* With its initial rates between the minimum and the peak. */
+struct abr_element abr_within(struct abr_element abr, const struct traffic *traffic);
 void message_set_traffic(struct message *msg, const struct traffic *traffic);
 void message_get_bounds(const struct message *msg, struct qos bounds[DIRECTIONS]);
 /* Only those that the category may signal. */

@@ -29,8 +29,9 @@ struct raig {
 
 /* All the RAIGs of one entity, in one direction. */
 struct resources {
-	u8 named;  /* BIT(category), for each that a RAIG names */
-	u8 usable; /* those among them whose RAIG we understand */
+	u8 named;	    /* BIT(category), for each that a RAIG names */
+	u8 usable;	    /* those among them whose RAIG we understand */
+	bool carries_paths; /* of a link */
 	struct raig of[CATEGORIES];
 };
 
@@ -56,7 +57,6 @@ struct nodal_info {
 
 /* PNNI Table 43 */
 struct horizontal_link {
-	bool carries_paths;
 	struct node_id remote;
 	u32 remote_port;
 	u32 port;

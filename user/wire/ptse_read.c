@@ -128,7 +128,8 @@ static enum finding visit_uplink(struct reader *r, const struct contents_visitor
 	bool has_ulia = false;
 	struct ig ig;
 
-	rd_u32(r);
+	uplink.outgoing.carries_paths = uplink.incoming.carries_paths = rd_u16(r) & VP_CAPABLE;
+	rd_u16(r);
 	rd_bytes(r, &uplink.upnode.id, sizeof(uplink.upnode.id));
 	rd_bytes(r, &uplink.upnode.peer_group, sizeof(uplink.upnode.peer_group));
 	uplink.port = rd_u32(r);
@@ -167,7 +168,7 @@ static enum finding visit_state(struct reader *r, const struct contents_visitor 
 
 static enum finding visit_link(struct reader *r, const struct contents_visitor *visitor, void *arg)
 {
-	struct horizontal_link link = { .carries_paths = rd_u16(r) & VP_CAPABLE };
+	struct horizontal_link link = { .outgoing.carries_paths = rd_u16(r) & VP_CAPABLE };
 	enum finding found;
 
 	rd_bytes(r, &link.remote, sizeof(link.remote));

@@ -74,7 +74,7 @@ void horizontal_link_put(struct writer *w, const struct horizontal_link *link)
 {
 	u32 mark = ig_begin(w, IG_HORIZONTAL_LINK);
 
-	wr_u16(w, link->carries_paths ? VP_CAPABLE : 0);
+	wr_u16(w, link->outgoing.carries_paths ? VP_CAPABLE : 0);
 	wr_bytes(w, &link->remote, sizeof(link->remote));
 	wr_u32(w, link->remote_port);
 	wr_u32(w, link->port);
@@ -92,7 +92,8 @@ void uplink_put(struct writer *w, const struct uplink *uplink, const struct read
 {
 	u32 mark = ig_begin(w, IG_UPLINK), inner;
 
-	wr_u32(w, 0);
+	wr_u16(w, uplink->outgoing.carries_paths ? VP_CAPABLE : 0);
+	wr_u16(w, 0);
 	wr_bytes(w, &uplink->upnode.id, sizeof(uplink->upnode.id));
 	wr_bytes(w, &uplink->upnode.peer_group, sizeof(uplink->upnode.peer_group));
 	wr_u32(w, uplink->port);

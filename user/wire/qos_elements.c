@@ -56,15 +56,23 @@ static void put_delay(struct writer *w, u8 id, u32 us)
 
 void encode_delay(struct writer *w, const struct message *msg)
 {
+	bool asks = msg->type == MSG_SETUP || msg->type == MSG_ADD_PARTY;
 	const struct qos_elements *qos = &msg->qos;
 
-	if (msg->type != MSG_SETUP) {
+	if (!asks || msg->dialect) {
 		wr_u8(w, SUM_MS);
 		wr_u16(w, min(DIV_ROUND_UP((u64)qos->ctd_us, US_PER_MS), (u64)ANY_MS));
-		return;
 	}
-	put_delay(w, MAX_US, qos->max_ctd_us);
-	put_delay(w, SUM_US, qos->ctd_us);
+	if (!asks)
+		return;
+	if (msg->dialect) {
+		wr_u8(w, MAX_MS);
+		wr_u16(w, qos->max_ctd_us == ANY_DELAY ? ANY_MS :
+							 DIV_ROUND_UP(qos->max_ctd_us, US_PER_MS));
+	} else {
+		put_delay(w, MAX_US, qos->max_ctd_us);
+		put_delay(w, SUM_US, qos->ctd_us);
+	}
 	if (qos->delay_by_network)
 		wr_u8(w, BY_NETWORK);
 }

@@ -42,10 +42,19 @@ struct qos {
 	u32 clr_exponent; /* n stands for a loss ratio of at most 10^-n */
 };
 
+/* UNI 4.0 2.2.1.1 */
+#define FORWARD_DISCARD 0x80
+#define BACKWARD_DISCARD 0x40
+#define BACKWARD_TAGGING 0x02
+#define FORWARD_TAGGING 0x01
+
 struct traffic {
 	enum category category;
 	struct flow flow[DIRECTIONS];
 	struct qos qos[DIRECTIONS];
+	bool is_path;
+	bool multipoint;
+	u8 options; /* for frame discard and tagging */
 };
 
 /* The diagnostic of crankback cause 49 (PNNI 6.4.6.3, note 2). */
