@@ -57,13 +57,14 @@ static void fill(struct fp_bucket *bucket, u32 cells, u32 rate_cps, u64 now)
 
 enum fp_verdict fp_police_judge(const struct fp_policer *policer, bool clp, u64 now)
 {
+	const struct fp_police *contract = &policer->contract;
+	enum fp_verdict excess = contract->tagging && !clp ? FP_TAG : FP_DISCARD;
+
 	if (!has_room(&policer->peak, now))
-		return FP_DISCARD;
-	if (clp && policer->contract.scr_is_clp0)
+		return contract->scr_cps ? FP_DISCARD : excess;
+	if (clp && contract->scr_is_clp0)
 		return FP_EXEMPT;
-	if (has_room(&policer->sustained, now))
-		return FP_CONFORMS;
-	return policer->contract.tagging && !clp ? FP_TAG : FP_DISCARD;
+	return has_room(&policer->sustained, now) ? FP_CONFORMS : excess;
 }
 
 void fp_police_charge(struct fp_policer *policer, enum fp_verdict verdict, u32 cells,
@@ -73,7 +74,9 @@ void fp_police_charge(struct fp_policer *policer, enum fp_verdict verdict, u32 c
 		policer->longest_cells = frame_cells;
 		set_tolerances(policer);
 	}
-	fill(&policer->peak, cells, policer->contract.pcr_cps, now);
+	/* The bucket that tagged a frame does not count it. */
+	if (verdict != FP_TAG || policer->contract.scr_cps)
+		fill(&policer->peak, cells, policer->contract.pcr_cps, now);
 	if (verdict == FP_CONFORMS)
 		fill(&policer->sustained, cells, policer->contract.scr_cps, now);
 }

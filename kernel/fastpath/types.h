@@ -72,14 +72,14 @@ struct fp_port_info {
 	u64 stats[PNNI_STAT_MAX + 1];
 };
 
-/* A traffic contract. What exceeds the PCR is always discarded. */
+/* A traffic contract. If it has an SCR, what exceeds the PCR is always discarded. */
 struct fp_police {
 	u32 pcr_cps;		/* 0: none */
 	u32 cdvt_us;
 	u32 scr_cps;		/* 0: none */
 	u32 mbs_cells;
 	bool scr_is_clp0;	/* what arrives tagged does not count against the SCR */
-	bool tagging;		/* what exceeds the SCR is tagged, and not discarded */
+	bool tagging;		/* what exceeds the SCR, or without one the PCR, is tagged */
 };
 
 struct fp_end {

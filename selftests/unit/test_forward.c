@@ -261,6 +261,20 @@ static void test_a_burst_is_tagged_or_discarded_after_mbs(void **unused)
 	assert_int_equal(JOIN(AT(1, 0, 42, .police = contract), AT(2, 0, 42)), -EINVAL);
 }
 
+static void test_a_lone_peak_rate_can_tag(void **unused)
+{
+	const struct fp_police contract = { .pcr_cps = 1000, .tagging = true };
+
+	assert_int_equal(JOIN(AT(1, 0, 40, .police = contract), AT(2, 0, 40)), 0);
+	for (u32 i = 0; i < 10; i++) {
+		bench_inject(A, 0, 40, zeros, 1);
+		inject_tagged(40, 1);
+		bench_run(500);
+		assert_int_equal(B->sent.len, i + 1);
+		assert_int_equal(B->sent.at[i].frame.clp, i % 2);
+	}
+}
+
 static void inject_train(u16 vci, u32 cells, u64 spacing)
 {
 	for (u32 i = 1; i <= cells; i++) {
@@ -467,6 +481,7 @@ int main(void)
 		FORWARD_TEST(test_a_conforming_source_loses_nothing),
 		FORWARD_TEST(test_twice_the_contract_is_held_to_it),
 		FORWARD_TEST(test_a_burst_is_tagged_or_discarded_after_mbs),
+		FORWARD_TEST(test_a_lone_peak_rate_can_tag),
 		FORWARD_TEST(test_cells_are_policed_as_frames),
 		FORWARD_TEST(test_categories_leave_in_order),
 		FORWARD_TEST(test_tagged_frames_are_discarded_first),

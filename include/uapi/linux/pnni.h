@@ -218,7 +218,7 @@ enum pnni_end_attr {
 	PNNI_END_A_SCR,			/* u32, optional */
 	PNNI_END_A_MBS,			/* u32, optional; cells */
 	PNNI_END_A_SCR_IS_CLP0,		/* flag: the SCR is of untagged cells only */
-	PNNI_END_A_TAGGING,		/* flag: what exceeds the SCR is tagged, not discarded */
+	PNNI_END_A_TAGGING,		/* flag: what exceeds the SCR, or a lone PCR, is tagged */
 	PNNI_END_A_FRAME_DISCARD,	/* flag: cells that arrive make up AAL5 frames */
 	PNNI_END_A_ENDPOINT,		/* flag: loopback cells are turned round here */
 	PNNI_END_A_POLICED,		/* u64 */
