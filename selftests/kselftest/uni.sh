@@ -230,13 +230,14 @@ test_a_switch_takes_the_place_of_a_host()
 	spawn ilmid -l stderr "$peer"
 	wait_for registered c spare
 	host=${BASH_REMATCH[1]}
-	expect 0 '"hops":0' ctl c -j explain "$host"
+	expect 0 "${host%.00}" ctl c show addresses
 
 	reap "$pid" TERM
 	ctl b port add spare device "$peer"
 	wait_for prints '"adjacent_ports":2' ctl c -j show status
 	expect 0 'spare +( )up +( )pnni-switch +( )- +( )- ' ctl c show ilmi
-	expect 0 '"cause":' ctl c -j explain "$host"
+	run ctl c show addresses
+	[[ $output != *"${host%.00}"* ]]
 }
 
 run_tests test_ilmid_configures_its_port test_calls_on_uni_{3_0,3_1,4_0} \

@@ -417,7 +417,8 @@ static void a_refused_set_changes_nothing(void **state)
 		assert_true(world.scope_of[1] && !world.scope_of[2]);
 	}
 	for (u32 i = 1; i <= ILMI_MAX_ADDRESSES; i++) {
-		snprintf(name, sizeof(name), STATUS "0.20." PREFIX ".2.0.0.0.0.%u.0", 100 + i);
+		snprintf(name, sizeof(name), STATUS "0.20." PREFIX ".2.0.0.0.0.%u.%u", 200 - i % 50,
+			 i / 50);
 		assert_int_equal(SET({ name, 1 }), i < ILMI_MAX_ADDRESSES ? 0 : SNMP_BAD_VALUE);
 	}
 }

@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "controller/controller.h"
 
+#include "controller/port.h"
 #include "datapath/view.h"
-
-struct controller_port {
-	struct port_spec spec;
-	struct fp_link link;
-};
 
 static struct controller_port *port_at(const struct controller *ctl, u32 id)
 {
@@ -49,11 +45,18 @@ static void stop_node(struct controller *ctl)
 	routing_free(ctl->routing);
 }
 
+static void port_free(struct controller_port *port)
+{
+	if (port)
+		ilmi_free(port->ilmi);
+	free(port);
+}
+
 void controller_free(struct controller *ctl)
 {
 	stop_node(ctl);
 	for (u32 id = 0; id < ctl->ports.len; id++)
-		free(ctl->ports.at[id]);
+		port_free(ctl->ports.at[id]);
 	vector_free(&ctl->ports);
 	free(ctl);
 }
@@ -186,7 +189,8 @@ static int check_unique(const struct controller *ctl, const struct port_spec *sp
 		if (!strcmp(other->config.name, spec->config.name))
 			return fail(err, EEXIST, "there is a port named %s already",
 				    spec->config.name);
-		if (other->config.device == spec->config.device)
+		if (other->config.device == spec->config.device &&
+		    other->config.vpi == spec->config.vpi)
 			return fail(err, EBUSY, "device %u is port %s already", spec->config.device,
 				    other->config.name);
 		if (!memcmp(&other->address, &spec->address, sizeof(spec->address)))
@@ -198,7 +202,7 @@ static int check_unique(const struct controller *ctl, const struct port_spec *sp
 
 int controller_port_add(struct controller *ctl, const struct port_spec *wanted, struct error *err)
 {
-	struct controller_port port = { .spec = *wanted };
+	struct controller_port port = { .ctl = ctl, .spec = *wanted };
 	struct port_spec *spec = &port.spec;
 	struct fp_port_info info;
 	int code;
@@ -213,6 +217,7 @@ int controller_port_add(struct controller *ctl, const struct port_spec *wanted, 
 	if (code)
 		return code;
 
+	port.id = info.id;
 	spec->config = info.config;
 	if (!spec->rate_cps)
 		spec->rate_cps = info.config.rate_cps;
@@ -221,6 +226,7 @@ int controller_port_add(struct controller *ctl, const struct port_spec *wanted, 
 	ctl->ports.at[info.id] = xmemdup(&port, sizeof(port));
 	hierarchy_port_add(ctl->hierarchy, info.id, spec->config.name);
 	signalling_port_add(ctl->signalling, info.id, spec);
+	port_start_ilmi(ctl->ports.at[info.id]);
 	return 0;
 }
 
@@ -253,7 +259,7 @@ int controller_port_del(struct controller *ctl, const char *name, struct error *
 	if (ctl->dp->port_del(ctl->dp, id, err))
 		env_log(ctl->env, LEVEL_WARNING, "link", "port %s: %s", name, err->text);
 	ctl->ports.at[id] = NULL;
-	free(port);
+	port_free(port);
 	return 0;
 }
 
@@ -299,13 +305,17 @@ static void link_changed(struct controller *ctl, u32 id, const struct fp_link *l
 
 		routing_link_up(ctl->routing, id, &link->remote.id, link->remote_port, &offer);
 	}
+	if (port->ilmi)
+		ilmi_link_changed(port->ilmi, link);
 }
 
 void controller_input(struct controller *ctl, const struct fp_upcall *upcall)
 {
+	const struct controller_port *port = port_at(ctl, upcall->port);
+
 	if (upcall->port >= PNNI_FIRST_RCC && ctl->hierarchy)
 		hierarchy_input(ctl->hierarchy, upcall);
-	if (!port_at(ctl, upcall->port))
+	if (!port)
 		return;
 	switch (upcall->kind) {
 	case FP_UPCALL_LINK:
@@ -319,6 +329,8 @@ void controller_input(struct controller *ctl, const struct fp_upcall *upcall)
 		signalling_receive(ctl->signalling, upcall);
 		break;
 	case FP_UPCALL_ILMI:
+		if (port->ilmi)
+			ilmi_receive(port->ilmi, upcall->data, upcall->len);
 		break;
 	}
 }
@@ -340,4 +352,12 @@ void controller_get_status(const struct controller *ctl, struct controller_statu
 		status->common_ports += port && port->link.hello_state == PNNI_HELLO_COMMON_OUTSIDE;
 		status->signalling_ports += port && port->link.signalling;
 	}
+}
+
+void controller_each_ilmi(const struct controller *ctl,
+			  void (*visit)(const struct ilmi_status *status, void *arg), void *arg)
+{
+	for (u32 id = 0; id < ctl->ports.len; id++)
+		if (ctl->ports.at[id] && ctl->ports.at[id]->ilmi)
+			visit(ilmi_status(ctl->ports.at[id]->ilmi), arg);
 }

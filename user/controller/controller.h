@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * One switch's controller: it holds the settings and the ports, and joins routing, paths, the
- * hierarchy and signalling to a datapath. It has no I/O, clock or global state. Upcalls and the
- * timers of its struct env drive it, and all it does goes through the datapath.
+ * hierarchy, signalling and ILMI to a datapath. It has no I/O, clock or global state. Upcalls and
+ * the timers of its struct env drive it, and all it does goes through the datapath.
  */
 #ifndef PNNI_CONTROLLER_CONTROLLER_H
 #define PNNI_CONTROLLER_CONTROLLER_H
 
+#include "ilmi/ilmi.h"
 #include "signalling/signalling.h"
 
 #define DEFAULT_LEVEL 96 /* PNNI Annex F */
@@ -54,6 +55,9 @@ void controller_free(struct controller *ctl);
 
 void controller_input(struct controller *ctl, const struct fp_upcall *upcall);
 void controller_get_status(const struct controller *ctl, struct controller_status *status);
+/* The ports that run ILMI, in the order of their IDs. */
+void controller_each_ilmi(const struct controller *ctl,
+			  void (*visit)(const struct ilmi_status *status, void *arg), void *arg);
 
 /*
  * These return 0, or a negative errno having changed nothing.

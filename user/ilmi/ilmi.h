@@ -11,7 +11,7 @@
 #include "fastpath/types.h"
 #include "wire/address.h"
 
-#define ILMI_MAX_ADDRESSES 64 /* for each port */
+#define ILMI_MAX_ADDRESSES 1024 /* for each port, counting each selector */
 
 struct ilmi;
 

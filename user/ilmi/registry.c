@@ -4,7 +4,6 @@
 
 #define SCOPE_LOCAL 1
 #define SCOPE_GLOBAL 15
-#define FIRST_GROUP_AFI 0xa0
 #define WITHOUT_SELECTOR (PREFIX_MAX_BITS / 8)
 
 enum column {
@@ -15,14 +14,9 @@ enum column {
 
 static const struct oid entry = OID(ATMF_UNI, 6, 1, 1);
 
-static bool is_group(const struct aesa *address)
-{
-	return address->octets[0] >= FIRST_GROUP_AFI;
-}
-
 u32 ilmi_scope(const struct ilmi_address *row)
 {
-	return row->scope ?: is_group(&row->address) ? SCOPE_LOCAL : SCOPE_GLOBAL;
+	return row->scope ?: aesa_is_group(&row->address) ? SCOPE_LOCAL : SCOPE_GLOBAL;
 }
 
 static struct snmp_binding cell(const struct ilmi_address *row, enum column column)
@@ -52,13 +46,30 @@ static enum column parse_name(const struct oid *name, struct aesa *address)
 	return arc[0];
 }
 
+/* The place of the first row that is not below @address in its first @len octets. */
+static u32 place_of(const ilmi_addresses *table, const struct aesa *address, u32 len)
+{
+	u32 low = 0, high = table->len;
+
+	while (low < high) {
+		u32 middle = (low + high) / 2;
+
+		if (memcmp(&table->at[middle].address, address, len) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
 /* The first row that agrees with @address in @len octets. */
 static struct ilmi_address *find(const ilmi_addresses *table, const struct aesa *address, u32 len)
 {
-	for (u32 i = 0; i < table->len; i++)
-		if (!memcmp(&table->at[i].address, address, len))
-			return &table->at[i];
-	return NULL;
+	u32 at = place_of(table, address, len);
+
+	if (at == table->len || memcmp(&table->at[at].address, address, len))
+		return NULL;
+	return &table->at[at];
 }
 
 bool registry_get(const struct ilmi *ilmi, struct snmp_binding *binding)
@@ -103,18 +114,16 @@ static enum snmp_error add_row(struct ilmi *ilmi, ilmi_addresses *table, const s
 	const struct ilmi_address *sibling = find(table, address, WITHOUT_SELECTOR);
 	struct ilmi_address row = { *address, sibling ? sibling->scope : 0 };
 	const struct ilmi_status *status = &ilmi->status;
-	u32 at = 0;
 
 	if (status->neighbor.kind != NEIGHBOR_END_SYSTEM || !status->version)
 		return refuse(ilmi, address, "this is not a UNI to an end system");
 	/* Or one end system could draw to itself the calls for any other in the network. */
-	if (!is_group(address) && memcmp(address, &status->config.switch_address, AESA_PREFIX_LEN))
+	if (!aesa_is_group(address) &&
+	    memcmp(address, &status->config.switch_address, AESA_PREFIX_LEN))
 		return refuse(ilmi, address, "it lacks the switch's prefix");
 	if (table->len == ILMI_MAX_ADDRESSES)
 		return refuse(ilmi, address, "the port has too many");
-	while (at < table->len && memcmp(&table->at[at].address, address, sizeof(*address)) < 0)
-		at++;
-	vector_insert(table, at, row);
+	vector_insert(table, place_of(table, address, sizeof(*address)), row);
 	return SNMP_NO_ERROR;
 }
 
