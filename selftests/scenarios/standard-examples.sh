@@ -108,23 +108,29 @@ figure_4_2()
 		B.1.1\ B.1.{2,3} B.2.1\ B.2.{2,3} B.3.1\ B.3.{2,3,4} \
 		'A.1.1 A.2.2' 'A.2.3 A.3.4' 'A.3.3 B.1.2' 'B.1.3 B.2.2' 'B.2.3 B.3.4' \
 		'A.3.3 A.3.1 weight 20000' 'A.1.2 A.3.2 weight 90000' 'A.2.1 B.1.1 weight 50000' \
-		'A.3.1 B.2.3 rate 10000'
+		'A.3.1 B.2.3 rate 10000' 'B.1.2 B.1.3'
 	echo 'A.2.1: set node 1 priority 1 parent-level 64'
 	echo 'B.1.1: set node 1 priority 1 parent-level 64'
 }
 
-test_4_7_a_call_with_crankback()
+# seen FIRST: the stacks and crankbacks in the captures, from the first that matches.
+seen()
 {
 	local file link
 
-	lab 0 "$(figure_4_2);wait converged;expect converged true
-		call A.3.3 B.1.2 cbr pcr 150000;expect path A.3.3 B.1.2;wait 10s
-		call A.1.2 B.3.3 cbr pcr 250000;expect state active;expect crankbacks 1" --pcap pcap
 	for file in pcap/*; do
 		link=$(basename "$file" .pcap)
 		od -An -v -tu1 "$file" | awk -v a="${link%-*}" -v b="${link#*-}" \
 			-f "$checkout/selftests/scenarios/lib/stacks.awk"
-	done | sort -n | sed -n '/A.1.2 > A.1.1: .*A.3.*A B.1$/,$p' | cut -d ' ' -f 2- >seen
+	done | sort -n | sed -n "/$1/,\$p" | cut -d ' ' -f 2-
+}
+
+test_4_7_a_call_with_crankback()
+{
+	lab 0 "$(figure_4_2);wait converged;expect converged true
+		call A.3.3 B.1.2 cbr pcr 150000;expect path A.3.3 B.1.2;wait 10s
+		call A.1.2 B.3.3 cbr pcr 250000;expect state active;expect crankbacks 1" --pcap pcap
+	seen 'A.1.2 > A.1.1: .*A.3.*A B.1$' >seen
 
 	diff - seen <<-'END'
 		A.1.2 > A.1.1: [A.1.2 A.1.1]2 [A.1 A.2 A.3]1 [A B]1
@@ -150,6 +156,66 @@ test_4_7_a_call_with_crankback()
 		B.2.3 > B.3.4: [B.1 B.2 B.3]3 [A B]2
 		B.3.4 > B.3.1: [B.3.4 B.3.1 B.3.3]2 [B.1 B.2 B.3]3 [A B]2
 		B.3.1 > B.3.3: [B.3.4 B.3.1 B.3.3]3 [B.1 B.2 B.3]3 [A B]2
+	END
+}
+
+# address_of NAME, in a group at level 96
+address_of()
+{
+	figure_4_2 | awk -v name="$1" '$1 == "switch" && $2 == name { print $6 }'
+}
+
+test_4_7_1_an_explicit_route()
+{
+	local name route add path='B.1.2 A.3.3 A.3.1 A.3.4 A.2.3 A.2.2 A.1.1 A.1.2'
+
+	for name in $path; do
+		route+=${route:+,}$(address_of "$name")
+	done
+	add="port host to $(address_of A.1.2) peer-port host cbr pcr 200000 route $route once"
+	lab 0 "$(figure_4_2);wait converged;B.1.2: spvc add v vc 0/100 $add;wait 1s
+		B.1.2: show spvc v;expect result.state active;B.1.2: spvc del v;wait 1s
+		A.3.1: port set to-A.3.4 rate 1000;B.1.2: spvc add w vc 0/100 $add;wait 1s
+		B.1.2: show spvc w;expect result.cause 37" --pcap pcap
+	seen 'B.1.2 > A.3.3: .B.1.2 A.3.3' >seen
+
+	diff - seen <<-END
+		B.1.2 > A.3.3: [$path]2
+		A.3.3 > A.3.1: [$path]3
+		A.3.1 > A.3.4: [$path]4
+		A.3.4 > A.2.3: [$path]5
+		A.2.3 > A.2.2: [$path]6
+		A.2.2 > A.1.1: [$path]7
+		A.1.1 > A.1.2: [$path]8
+		B.1.2 > A.3.3: [$path]2
+		A.3.3 > A.3.1: [$path]3
+		A.3.1 > A.3.3: level 96 link A.3.1 to A.3.4
+		A.3.3 > B.1.2: level 96 link A.3.1 to A.3.4
+	END
+}
+
+# UNI scope 8 stands for level 64. Here the way by A.1.2 and A.3 is made the best.
+test_4_8_anycast_with_scopes()
+{
+	local g1=c5.0079.0000.0000.0000.0000.0000.00a0.3e00.0001
+	local call="port host to $g1.00 peer-vc any once"
+
+	lab 0 "$(figure_4_2 | sed 's/A.3.2 weight 90000/A.3.2 weight 1/; s/ rate 10000/ weight 99999/')
+		B.2.1: address add $g1 port host scope 80;B.2.3: address add $g1 port host scope 64
+		wait converged;A.1.1: spvc add far vc 0/100 $call scope 8;wait 1s
+		A.1.1: spvc add near vc 0/101 $call scope 7;wait 1s
+		A.1.1: show spvcs;expect result.0.state active;expect result.1.cause 3
+		B.2.3: show connections;expect result.length 1;expect result.0.b.port host
+		B.1.3: explain $g1.00 scope 4;expect result.routable true
+		B.2.2: explain $g1.00;expect result.hops 1
+		A.1.1: scope set 7 level 64;A.1.1: explain $g1.00 scope 7;expect result.routable true" \
+		--pcap pcap
+	seen 'A.1.1 > A.1.2: .*A.3.*A B.1$' | grep -E '^(A.1.1|B.1.2|B.1.1|B.2.2) ' >seen
+
+	diff - seen <<-'END'
+		A.1.1 > A.1.2: [A.1.1 A.1.2]2 [A.1 A.3]1 [A B]1
+		B.1.2 > B.1.3: [B.1.2 B.1.3]2 [B.1 B.2]1 [A B]2
+		B.2.2 > B.2.1: [B.2.2 B.2.1 B.2.3]2 [B.1 B.2]2 [A B]2
 	END
 }
 

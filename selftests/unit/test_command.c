@@ -133,7 +133,7 @@ static void a_wrong_word_lists_the_right_ones(void **state)
 	refused("sh ports", "'sh' is not a command; these are: help, show,");
 	refused("port", "port needs one of: add, set, del, restart");
 	refused("port add x device 0 wieght 1", "'wieght'; it takes: type, version, side,");
-	refused("port add x device 0 type uni", "one of auto|pnni|pvc, not 'uni'");
+	refused("port add x device 0 type nni", "one of auto|pnni|pvc|uni|iisp, not 'nni'");
 	refused("port add x device 0 device 1", "device is given twice");
 	refused("port add x", "port add needs 'device N'");
 	refused("spvc add x " TO_B " ubr cbr pcr 1", "traffic is given twice");

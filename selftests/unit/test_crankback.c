@@ -2,11 +2,10 @@
 /* DTLs, crankback and soft PVCs, octet by octet (PNNI Annexes A to C). */
 #include "lib/calls.h"
 
-#define PVC(selection, vci) "e0 e0 0007" selection "81 0000 82" vci " "
+#define TO_PVC(selection, vci) "e0 e0 0007" selection "81 0000 82" vci " "
 #define FROM_PVC(vci) "e3 e0 0006 81 0000 82" vci " "
-#define DTL_TO_S STACK "e2 e0 0038 001b 01 W 00000001 01 S 00000000"
-#define OFFER "R 05" CBR_100 CALLED("G") PVC("02", "00c8") CALLING("H") FROM_PVC("0064") QOS
-#define BY_EAST(port) STACK "e2 e0 0053 001b 01 S" port "01 E 00000003 01 F 00000000"
+#define OFFER "R 05" CBR_100 CALLED("G") TO_PVC("02", "00c8") CALLING("H") FROM_PVC("0064") QOS
+#define VIA_EAST(port) STACK "e2 e0 0053 001b 01 S" port "01 E 00000003 01 F 00000000"
 #define BY_WEST STACK "e2 e0 0053 001b 01 S 00000001 01 W 00000002 01 F 00000000"
 
 static void keeps_the_lower_dtls_of_a_stack(void **state)
@@ -37,10 +36,10 @@ static void cranks_back_for_bandwidth_at_either_end(void **state)
 	assert_idle();
 
 	/* A call from E to the host port fills the first link to E. */
-	say(EAST, "000005 05" CBR("0003e8") CALLED("H") PVC("02", "0064") VC("0020") STACK
+	say(EAST, "000005 05" CBR("0003e8") CALLED("H") TO_PVC("02", "0064") VC("0020") STACK
 	    "e2 e0 0038 001b 01 E 00000001 01 S 00000000");
 	hear(EAST, "800005 02" VC("0020"));
-	hear(EAST, "800005 07" PVC("04", "0064"));
+	hear(EAST, "800005 07" TO_PVC("04", "0064"));
 	say(WEST, "000001 05" REQUEST DTL_ACROSS("001b", "00000002"));
 	hear(WEST, "800001 5a" CAUSE("a5") "e1 e0 003c 60 04 S 00000002 E 25 00 00000002 00000000");
 	say(WEST, SETUP_ACROSS);
@@ -85,15 +84,15 @@ static void a_link_cut_during_setup_is_gone_around(void **state)
 
 static void accepts_a_soft_pvc(void **state)
 {
-	say(WEST, "000001 05" CBR_100 CALLED("H") PVC("02", "00c8") DTL_TO_S);
+	say(WEST, "000001 05" CBR_100 CALLED("H") TO_PVC("02", "00c8") DTL_TO_S);
 	hear(WEST, "800001 02" VC("0020"));
-	hear(WEST, "800001 07" PVC("04", "00c8"));
+	hear(WEST, "800001 07" TO_PVC("04", "00c8"));
 	say(WEST, "000002 05" CBR_100 CALLED("H") "e0 e0 0001 00" DTL_TO_S);
 	hear(WEST, "800002 02" VC("0021"));
-	hear(WEST, "800002 07" PVC("04", "0020"));
+	hear(WEST, "800002 07" TO_PVC("04", "0020"));
 	assert_string_equal(cross_connects(), "1:0/32-4:0/200 1:0/33-4:0/32");
 
-	say(WEST, "000003 05" CBR_100 CALLED("H") PVC("02", "00c8") DTL_TO_S);
+	say(WEST, "000003 05" CBR_100 CALLED("H") TO_PVC("02", "00c8") DTL_TO_S);
 	hear(WEST, "800003 5a 08 e0 0002 81 a2");
 	cable_set_carrier(cable_of(HOST), false);
 	hear(WEST, "800001 4d" CAUSE("9b"));
@@ -102,14 +101,14 @@ static void accepts_a_soft_pvc(void **state)
 
 static void refuses_what_does_not_end_here(void **state)
 {
-	say(WEST, "000001 05" CBR_100 CALLED("H") PVC("02", "00c8") "f5 f8 0001 00" DTL_TO_S);
+	say(WEST, "000001 05" CBR_100 CALLED("H") TO_PVC("02", "00c8") "f5 f8 0001 00" DTL_TO_S);
 	hear(WEST, "800001 5a" CAUSE_ABOUT("e3", "f5"));
 	say(WEST, "000001 05" CBR_100 CALLED("H") DTL_TO_S);
 	hear(WEST, "800001 5a" CAUSE("d8"));
 	say(WEST, "000001 05" CBR_100 CALLED("47 0000000000000000000000 02 777777777777 00")
-			  PVC("02", "00c8") DTL_TO_S);
+			  TO_PVC("02", "00c8") DTL_TO_S);
 	hear(WEST, "800001 5a" CAUSE("83"));
-	say(WEST, "000001 05" CBR_100 CALLED("G") PVC("02", "00c8") DTL_TO_S);
+	say(WEST, "000001 05" CBR_100 CALLED("G") TO_PVC("02", "00c8") DTL_TO_S);
 	hear(WEST, "800001 5a" CAUSE("83") BLOCKED_LINK(
 			   "S", ANY_PORT, "00000000000000000000000000000000000000000000", "03"));
 	assert_idle();
@@ -117,7 +116,7 @@ static void refuses_what_does_not_end_here(void **state)
 
 static void only_its_owner_replaces_a_soft_pvc(void **state)
 {
-#define OWNED(vci) CBR_100 CALLED("H") PVC("02", "00c8") CALLING("G") FROM_PVC(vci) DTL_TO_S
+#define OWNED(vci) CBR_100 CALLED("H") TO_PVC("02", "00c8") CALLING("G") FROM_PVC(vci) DTL_TO_S
 	say(WEST, "000001 05" OWNED("0064"));
 	hear_all();
 	say(WEST, "000002 05" OWNED("0065"));
@@ -127,7 +126,7 @@ static void only_its_owner_replaces_a_soft_pvc(void **state)
 	say(WEST, "000003 05" OWNED("0064"));
 	hear(WEST, "800001 4d" CAUSE("a9"));
 	hear(WEST, "800003 02" VC("0022"));
-	hear(WEST, "800003 07" PVC("04", "00c8"));
+	hear(WEST, "800003 07" TO_PVC("04", "00c8"));
 	assert_string_equal(cross_connects(), "1:0/34-4:0/200");
 }
 
@@ -148,7 +147,7 @@ static void originate(void)
 	struct error err;
 
 	assert_int_equal(signalling_spvc_add(subject->signalling, &spec, &err), 0);
-	hear(EAST, OFFER BY_EAST("00000002"));
+	hear(EAST, OFFER VIA_EAST("00000002"));
 }
 
 static struct spvc_status status(void)
@@ -164,13 +163,13 @@ static void goes_around_what_is_blocked(void **state)
 {
 	originate();
 	say(EAST, "Q 5a" CAUSE("a5") AT_SUCCEEDING_END("25"));
-	hear(EAST2, OFFER BY_EAST("00000003"));
+	hear(EAST2, OFFER VIA_EAST("00000003"));
 	say(EAST2, "Q 5a" CAUSE("a5") BLOCKED_LINK("E", "00000003", "F", "25"));
 	hear(WEST, OFFER VC("0020") BY_WEST);
 	say(WEST, "Q 5a" CAUSE("a3") AT_SUCCEEDING_END("23"));
 	hear(WEST, OFFER VC("0021") BY_WEST);
 	say(WEST, "Q 02" VC("0021"));
-	say(WEST, "Q 07" PVC("04", "00c8"));
+	say(WEST, "Q 07" TO_PVC("04", "00c8"));
 	assert_int_equal(status().state, SPVC_ACTIVE);
 	assert_int_equal(status().crankbacks, 3);
 	assert_int_equal(status().attempts, 1);
@@ -192,7 +191,7 @@ static void a_crankback_that_teaches_nothing_is_not_followed_for_ever(void **sta
 	originate();
 	for (int i = 0; i < 16; i++) {
 		say(EAST, "Q 5a" CAUSE("a9") BLOCKED("W", "29"));
-		hear(EAST, OFFER BY_EAST("00000002"));
+		hear(EAST, OFFER VIA_EAST("00000002"));
 	}
 	say(EAST, "Q 5a" CAUSE("a9") BLOCKED("W", "29"));
 	assert_int_equal(status().state, SPVC_WAITING);
@@ -205,7 +204,7 @@ static void retries_ever_more_slowly(void **state)
 		say(EAST, "Q 5a 08 e0 0002 81 a2");
 		pass_ms(10);
 		if (unheard())
-			hear(EAST, OFFER BY_EAST("00000002"));
+			hear(EAST, OFFER VIA_EAST("00000002"));
 	}
 	/* 50 ms, 100 ms ... 6.4 s are eight pauses in 13 s; then one in 10 s. */
 	assert_in_range(status().attempts, 15, 20);
@@ -222,7 +221,7 @@ static void a_far_end_that_hangs_up_is_called_no_faster(void **state)
 		}
 		pass_ms(10);
 		if (unheard())
-			hear(EAST, OFFER BY_EAST("00000002"));
+			hear(EAST, OFFER VIA_EAST("00000002"));
 	}
 	assert_in_range(status().connections, 8, 9);
 }
@@ -245,7 +244,7 @@ static void a_refused_cross_connect_is_gone_around(void **state)
 	say(EAST, "Q 02" VC("0029"));
 	say(EAST, "Q 07");
 	hear(EAST, "R 4d" CAUSE("af"));
-	hear(EAST2, OFFER BY_EAST("00000003"));
+	hear(EAST2, OFFER VIA_EAST("00000003"));
 }
 
 static void a_refused_request_takes_nothing(void **state)

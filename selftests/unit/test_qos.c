@@ -1,35 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Admission control, and the bounds of a call, octet by octet (PNNI 6.5.2.3, B2.2.2, B4). */
-#include "command/command.h"
+#include <stdio.h>
+
 #include "unit/lib/calls.h"
-#include "unit/lib/typing.h"
 
 #define DELAY(max, sum) "42 e0 0008 0b" max "11" sum " "
 #define CDV(max, forward, backward) "ec e0 0011 00 94" max "95" max "96" forward "97" backward " "
 #define CLR(forward, backward) "ec e0 0005 00 a2" forward "a3" backward " "
 #define VBR(pcr, scr) \
 	"59 80 0018 84" pcr "85" pcr "90" scr "91" scr "b0 000010 b1 000010 5e 80 0003 10 89 80 "
-#define PVC(selection) "e0 e0 0007" selection "81 0000 82 0064 "
-#define BY_EAST DTL_ACROSS("001b", "00000002")
-#define ONWARD DTL_ACROSS("0036", "00000002")
-#define DTL_TO_S STACK "e2 e0 0038 001b 01 W 00000001 01 S 00000000"
-
-static void tell(const char *line)
-{
-	struct command_target target = { .controller = subject, .commits = true };
-	struct error err;
-	json_t *result;
-
-	assert_string_equal(command_run(&target, typed(line), &result, &err) ? err.text : "", "");
-}
-
-static void set_port(u32 port, const char *words)
-{
-	char line[128];
-
-	snprintf(line, sizeof(line), "port set %s %s", port_status(port).spec.config.name, words);
-	tell(line);
-}
 
 static void each_side_adds_its_own_direction(void **state)
 {

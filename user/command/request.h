@@ -79,6 +79,7 @@ struct request {
 	bool is_path, multipoint, frame_discard;
 	struct typed_route route;
 	u32 level;
+	u32 count;
 	struct vatm_spec vatm;
 };
 

@@ -5,8 +5,6 @@
 #include "command/objects.h"
 #include "command/print.h"
 
-int show_ilmi(struct job *job, struct error *err);
-
 static void put_neighbor(json_t *row, const struct ilmi_status *status)
 {
 	const u8 *id = status->attachment.system;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every command there is. Parsing, help and printing all read this table. */
+#include "command/ping.h"
 #include "command/table.h"
 
 #define DEFAULT_SPVC_PRIORITY 8
@@ -111,6 +112,15 @@ static const struct argument xconnect_add_arguments[] = {
 static const struct argument end_arguments[] = {
 	{ NULL, "PORT", "either end's port", VALUE_NAME, AT(ends[0].port), .required = true },
 	{ NULL, "VPI/VCI", "its channel", VALUE_VC_OR_VP, AT(ends[0].vc), .required = true },
+	{},
+};
+
+static const struct argument ping_arguments[] = {
+	{ NULL, "PORT", "the port of the end to send from", VALUE_NAME,
+	  AT(ends[0].port), .required = true },
+	{ NULL, "VPI/VCI", "its channel", VALUE_VC_OR_VP, AT(ends[0].vc), .required = true },
+	{ "count", "N", "how many loopback cells to send, if not 3", VALUE_NUMBER,
+	  AT(count), .least = 1, .most = PING_MAX_COUNT },
 	{},
 };
 
@@ -294,6 +304,8 @@ const struct command commands[] = {
 	  VENUE_NODE, show_addresses, .layout = &addresses_layout },
 	{ { "show", "summaries" }, "the summary addresses",
 	  VENUE_NODE, show_summaries, .layout = &summaries_layout },
+	{ { "show", "ilmi" }, "what ILMI has found on each port, and the registered addresses",
+	  VENUE_NODE, show_ilmi, .layout = &ilmi_layout },
 	{ { "show", "scopes" }, "the level that each UNI scope stands for",
 	  VENUE_NODE, show_scopes, .layout = &scopes_layout },
 	{ { "show", "statistics" }, "the counters of routing and signalling",
@@ -312,6 +324,9 @@ const struct command commands[] = {
 
 	{ { "trace" }, "the way that a connection took, as far as this switch knows it",
 	  VENUE_NODE, run_trace, end_arguments, .layout = &trace_layout },
+
+	{ { "ping" }, "send OAM loopback cells along a connection, and time the replies",
+	  VENUE_KERNEL_SWITCH, run_ping, ping_arguments, .layout = &ping_layout },
 
 	{ { "monitor" }, "print events as they happen", .venue = VENUE_MONITOR },
 

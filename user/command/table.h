@@ -156,6 +156,10 @@ int show_calls(struct job *job, struct error *err);
 int show_spvcs(struct job *job, struct error *err);
 int show_spvc(struct job *job, struct error *err);
 
+/* show_ilmi.c */
+extern const struct layout ilmi_layout;
+int show_ilmi(struct job *job, struct error *err);
+
 /* trace.c */
 extern const struct layout trace_layout;
 int run_trace(struct job *job, struct error *err);

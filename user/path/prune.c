@@ -33,6 +33,22 @@ static bool cranked_back(const struct pruning *pruning, const struct node_id *no
 	return false;
 }
 
+/* An explicit route need not name its ports. */
+static const struct edge *edge_of(const struct topology *topology, u32 from,
+				  const struct held_link *link)
+{
+	const struct vertex *vertex = &topology->vertices.at[from];
+
+	for (u32 i = 0; i < vertex->edge_count; i++) {
+		const struct edge *edge = &topology->edges.at[vertex->first_edge + i];
+
+		if (edge->to != NO_INDEX && (!link->port || link->port == edge->port) &&
+		    node_id_equal(edge_next(topology, edge), &link->next))
+			return edge;
+	}
+	return NULL;
+}
+
 struct foothold *prune_footholds(const struct topology *topology,
 				 const struct path_request *request)
 {
@@ -44,13 +60,13 @@ struct foothold *prune_footholds(const struct topology *topology,
 	for (u32 i = 0; i < request->held_count; i++) {
 		const struct held_link *step = &request->held[i];
 		u32 from = topology_find(topology, &step->node);
-		const struct edge *edge = topology_edge(topology, from, step->port);
+		const struct edge *edge;
 
 		if (from == NO_INDEX)
 			continue;
 		footholds[from].goes_on = true;
-		if (!edge || edge->to == NO_INDEX ||
-		    !node_id_equal(edge_next(topology, edge), &step->next))
+		edge = edge_of(topology, from, step);
+		if (!edge)
 			continue;
 		footholds[edge->to].reached = true;
 		footholds[edge->to].entered_by = edge - topology->edges.at;

@@ -9,7 +9,7 @@
  * An owner calls again only when its connection is gone, but the news can be slow to come along
  * the broken path: T309 and more. C2.3.2 would refuse with cause 34 until then.
  */
-void endpoint_yield(struct signalling *sig, const struct message *setup)
+void endpoint_yield(struct signalling *sig, const struct message *setup, const struct tree *tree)
 {
 	const u32 needed = HAS_CALLED_PVC | HAS_CALLING | HAS_CALLING_PVC;
 	struct clearing why = clearing_of(CAUSE_TEMPORARY_FAILURE);
@@ -23,7 +23,8 @@ void endpoint_yield(struct signalling *sig, const struct message *setup)
 		const struct hold *hold = hold_find(exits.ports[i], setup->called_pvc.vc);
 		struct call *old = hold ? hold->call : NULL;
 
-		if (old && old->in &&
+		if (old && old->in && (!tree || old->tree != tree) &&
+		    !memcmp(&old->target.address, &setup->called, sizeof(setup->called)) &&
 		    !memcmp(&old->calling, &setup->calling, sizeof(setup->calling)) &&
 		    !memcmp(&old->calling_vc, &setup->calling_pvc.vc, sizeof(old->calling_vc)))
 			call_clear(old, &why, NULL);

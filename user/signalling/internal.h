@@ -74,6 +74,8 @@ struct port {
 	struct map legs_by_reference;
 	TAILQ_HEAD(, leg) legs;
 	u32 next_reference;
+	bool is_closing; /* its calls are being dropped */
+	u64 next_enquiry_at;
 	struct timer t309;
 	struct restart restart;
 };
@@ -82,6 +84,7 @@ struct port {
 struct leg {
 	u32 reference;
 	bool preceding;	       /* we sent the SETUP */
+	bool is_cut_off;       /* a party that its timer is about to end */
 	bool is_party;	       /* its hold has only the port */
 	struct branch *branch; /* of a party, or of a trunk, which has no call */
 	enum call_state state;
@@ -335,6 +338,8 @@ bool link_send(struct port *port, struct message *msg);
 void link_answer(struct port *port, const struct message *msg, enum message_type type,
 		 struct cause_element cause, enum call_state state);
 bool link_takes_calls(const struct port *port);
+/* Until the next STATUS ENQUIRY may go. Each call takes a turn. */
+u64 link_enquiry_delay(struct port *port);
 /* @visit may end any leg. */
 void link_each_leg(struct port *port, void (*visit)(struct leg *leg, void *arg), void *arg);
 
@@ -364,6 +369,9 @@ const char *call_state_name(enum call_state state);
 /* A clearing message without its type, and what one says. */
 struct message leg_clearing(const struct clearing *why, const struct message *from);
 struct clearing clearing_in(const struct message *msg, bool may_crank_back);
+/* As if the neighbour had refused the call at its end of the link, so that another is tried. */
+struct clearing leg_link_failure(const struct leg *leg, enum cause cause,
+				 enum cause crankback_cause);
 struct cause_element leg_expiry(const char *timer);
 
 /* party.c. leg_send(), leg_clear() and leg_free() lead here. */
@@ -381,6 +389,8 @@ bool party_receive(struct leg *trunk, const struct message *msg, const struct fp
 /* The trunk has had ALERTING or CONNECT. */
 void party_answered(struct leg *trunk, const struct message *msg);
 void parties_enquire(struct leg *trunk);
+/* The signalling link is down, so those that are not active end. */
+void parties_cut_off(struct leg *trunk);
 
 /* tree.c. A new tree has one user. */
 struct tree *tree_new(struct signalling *sig, struct hold *root, const struct traffic *traffic);
@@ -514,8 +524,8 @@ void refusal_place(struct clearing *why, const struct dtl *top, int blocked);
 /* endpoint.c */
 /* Whether a SETUP will go to no other switch. */
 bool endpoint_is_last(struct signalling *sig, const struct message *setup, enum pnni_dtl_role role);
-/* Clears the call that @setup is to replace, if there is one. */
-void endpoint_yield(struct signalling *sig, const struct message *setup);
+/* Clears the call that @setup is to replace, if there is one outside its @tree. */
+void endpoint_yield(struct signalling *sig, const struct message *setup, const struct tree *tree);
 /* May end the call. */
 void endpoint_accept(struct call *call);
 /* A UNI or IISP port has not taken it. May end the call. */

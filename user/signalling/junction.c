@@ -30,7 +30,8 @@ static struct fp_police police_of(const struct port *port, const struct traffic 
 	}
 	police.tagging =
 		port->spec.police == POLICE_TAG ||
-		traffic->options & (direction == FORWARD ? FORWARD_TAGGING : BACKWARD_TAGGING);
+		(police.scr_is_clp0 &&
+		 traffic->options & (direction == FORWARD ? FORWARD_TAGGING : BACKWARD_TAGGING));
 	return police;
 }
 
@@ -45,8 +46,9 @@ static struct fp_end end_of(const struct call *call, const struct hold *hold,
 		end.cbr_rate_cps = traffic->flow[!arriving].pcr_cps;
 	end.frame_discard =
 		traffic->options & (arriving == FORWARD ? FORWARD_DISCARD : BACKWARD_DISCARD);
-	end.is_endpoint = !hold->leg || hold->port->dialect;
-	if (end.is_endpoint)
+	end.is_endpoint = !hold->leg ||
+			  (hold->port->dialect && hold->port->spec.config.type != PNNI_TYPE_IISP);
+	if (!hold->leg || hold->port->dialect)
 		end.police = police_of(hold->port, traffic, arriving);
 	return end;
 }

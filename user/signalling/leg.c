@@ -332,9 +332,8 @@ static void abandon_both_ways(struct leg *leg, struct cause_element cause)
 	abandon(leg, cause, &(struct clearing){ .cause = cause });
 }
 
-/* As if the neighbour had refused the call at its end of the link, so that another is tried. */
-static struct clearing link_failure(const struct leg *leg, enum cause cause,
-				    enum cause crankback_cause)
+struct clearing leg_link_failure(const struct leg *leg, enum cause cause,
+				 enum cause crankback_cause)
 {
 	return (struct clearing){
 		.cause = cause_of(cause),
@@ -345,7 +344,7 @@ static struct clearing link_failure(const struct leg *leg, enum cause cause,
 
 void leg_lose(struct leg *leg, enum cause cause)
 {
-	struct clearing why = link_failure(leg, cause, CAUSE_NEXT_NODE_UNREACHABLE);
+	struct clearing why = leg_link_failure(leg, cause, CAUSE_NEXT_NODE_UNREACHABLE);
 
 	leg_end(leg, &why, NULL);
 }
@@ -464,7 +463,7 @@ static bool advance(struct leg *leg, const struct message *msg, enum call_state 
 		set_state(leg, state);
 		return true;
 	}
-	why = link_failure(leg, CAUSE_VCI_ASSIGNMENT, CAUSE_VCI_UNAVAILABLE);
+	why = leg_link_failure(leg, CAUSE_VCI_ASSIGNMENT, CAUSE_VCI_UNAVAILABLE);
 	abandon(leg, why.cause, &why);
 	return false;
 }

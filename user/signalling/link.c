@@ -43,7 +43,8 @@ void link_answer(struct port *port, const struct message *msg, enum message_type
 
 bool link_takes_calls(const struct port *port)
 {
-	return port->link.signalling && !port->restart.all_wanted && !port->restart.all_sent;
+	return port->link.signalling && !port->is_closing && !port->restart.all_wanted &&
+	       !port->restart.all_sent;
 }
 
 void link_each_leg(struct port *port, void (*visit)(struct leg *leg, void *arg), void *arg)
@@ -67,14 +68,21 @@ static void lose_unless_active(struct leg *leg, void *arg)
 {
 	if (leg->state != STATE_ACTIVE)
 		leg_lose(leg, CAUSE_OUT_OF_ORDER);
+	else if (leg->branch)
+		parties_cut_off(leg);
+}
+
+u64 link_enquiry_delay(struct port *port)
+{
+	u64 now = env_now(port->sig->env), at = max(now, port->next_enquiry_at);
+
+	port->next_enquiry_at = at + ENQUIRY_GAP_US;
+	return at - now;
 }
 
 static void enquire(struct leg *leg, void *arg)
 {
-	u64 *delay = arg;
-
-	leg_enquire(leg, *delay);
-	*delay += ENQUIRY_GAP_US;
+	leg_enquire(leg, link_enquiry_delay(leg->hold.port));
 }
 
 static void t309_expired(struct timer *timer)
@@ -97,7 +105,6 @@ void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_lin
 	struct port *port = port_by_id(sig, id);
 	struct fp_link old = port->link;
 	bool started = link->signalling_starts != old.signalling_starts;
-	u64 delay = 0;
 
 	/* A cut link carries no data either, so its calls do not wait for T309 to be rerouted. */
 	if (link->carrier_losses != old.carrier_losses) {
@@ -113,7 +120,8 @@ void signalling_link_changed(struct signalling *sig, u32 id, const struct fp_lin
 	if (link->signalling && started) {
 		/* PNNI 6.5.6.9, 6.5.6.10 */
 		timer_stop(&port->t309);
-		link_each_leg(port, enquire, &delay);
+		port->next_enquiry_at = 0;
+		link_each_leg(port, enquire, NULL);
 		restart_repeat(port);
 	} else if (!link->signalling && (old.signalling || started)) {
 		/* PNNI 6.5.6.10 */

@@ -45,6 +45,7 @@ static void set_state(struct leg *party, enum call_state state)
 	sig->unsettled_legs += (party->state == STATE_ACTIVE) - (state == STATE_ACTIVE);
 	branch->live -= is_live(party);
 	party->state = state;
+	party->is_cut_off = false;
 	branch->live += is_live(party);
 	/* The trunk's timers watch over the party of its SETUP. */
 	if (states[state].timeout_ms && (party != branch->first || state == STATE_RELEASE_REQUEST))
@@ -279,6 +280,16 @@ static void timer_expired(struct timer *timer)
 		go_on(party);
 		return;
 	}
+	if (party->is_cut_off) {
+		why = leg_link_failure(party, CAUSE_OUT_OF_ORDER, CAUSE_NEXT_NODE_UNREACHABLE);
+		lose(party, &why, NULL);
+		return;
+	}
+	if (party->state == STATE_ACTIVE) {
+		send_about(party->branch->trunk, party->reference,
+			   &(struct message){ .type = MSG_STATUS_ENQUIRY });
+		return;
+	}
 	sig_of(party)->stats.timer_expiries++;
 	if (party->state == STATE_RELEASE_REQUEST) {
 		send_cause(party->branch->trunk, party->reference, MSG_DROP_PARTY_ACK,
@@ -335,8 +346,15 @@ static void on_status(struct leg *party, const struct message *msg)
 {
 	struct clearing why = clearing_of(CAUSE_TEMPORARY_FAILURE);
 
-	if (msg->has & HAS_PARTY_STATE && !msg->party_state)
+	if (!(msg->has & HAS_PARTY_STATE))
+		return;
+	if (!msg->party_state) {
 		lose(party, &why, NULL);
+	} else if (party->state == STATE_ACTIVE && msg->cause.value == CAUSE_STATUS_ENQUIRY &&
+		   msg->party_state < states[STATE_ACTIVE].reported) {
+		why.cause = cause_about(CAUSE_WRONG_STATE, msg->type);
+		call_clear(party->call, &why, NULL);
+	}
 }
 
 #define ANY_STATE 0xffff
@@ -386,15 +404,26 @@ void parties_enquire(struct leg *trunk)
 
 	TAILQ_FOREACH(party, &trunk->branch->parties, on_port)
 		if (party->state == STATE_ACTIVE)
-			send_about(trunk, party->reference,
-				   &(struct message){ .type = MSG_STATUS_ENQUIRY });
+			timer_start(&party->timer, link_enquiry_delay(trunk->hold.port));
+}
+
+/* Q.2971 9.5.10. From a timer, as the loss of one party may end others. */
+void parties_cut_off(struct leg *trunk)
+{
+	struct leg *party;
+
+	TAILQ_FOREACH(party, &trunk->branch->parties, on_port) {
+		if (party->state == STATE_ACTIVE || party->state == STATE_NULL)
+			continue;
+		party->is_cut_off = true;
+		timer_start(&party->timer, 0);
+	}
 }
 
 /* Q.2971 9.5.3.2, 9.5.7, 10.2.2 */
 static void on_add(struct leg *trunk, const struct message *msg, const struct fp_dtl_result *next)
 {
 	struct branch *branch = trunk->branch;
-	const struct port *port = trunk->hold.port;
 
 	if (trunk->preceding || party_find(branch, msg->endpoint) ||
 	    (trunk->state != STATE_ACTIVE && trunk->state != STATE_ALERTING_DELIVERED))
@@ -403,9 +432,6 @@ static void on_add(struct leg *trunk, const struct message *msg, const struct fp
 		send_cause(trunk, msg->endpoint, MSG_ADD_PARTY_REJECT, msg->fault);
 	else if (msg->reaction == REACT_DISCARD_AND_REPORT)
 		report(trunk, msg->endpoint, msg->fault);
-	else if (port->parties_in >= port->spec.max_parties ||
-		 branch->tree->call_count >= MAX_PARTIES)
-		send_cause(trunk, msg->endpoint, MSG_ADD_PARTY_REJECT, cause_of(CAUSE_NO_RESOURCE));
 	else if (msg->reaction != REACT_DISCARD && !msg->to_endpoint_owner)
 		setup_add_party(party_new_incoming(branch, msg->endpoint), msg, next);
 }
@@ -425,7 +451,10 @@ static void dispatch(struct leg *party, const struct handler *handler, const str
 	struct leg *trunk = party->branch->trunk;
 	bool ends_it = handler->handle == on_drop || handler->handle == on_reject;
 
-	if (!(handler->states & BIT(party->state))) {
+	/* The first party is answered by CONNECT and ALERTING. */
+	if (!(handler->states & BIT(party->state)) ||
+	    (party == party->branch->first &&
+	     (msg->type == MSG_ADD_PARTY_ACK || msg->type == MSG_PARTY_ALERTING))) {
 		/* An answer may cross our DROP PARTY. */
 		if (party->call)
 			report(trunk, party->reference, cause_about(CAUSE_WRONG_STATE, msg->type));

@@ -80,10 +80,11 @@ static u8 add_link(const struct port *port, const struct traffic *traffic, struc
 	       (port->dialect ? admission_add_qos(port, traffic, FORWARD, qos) : 0);
 }
 
-static void make_room(struct signalling *sig, const struct message *setup, enum pnni_dtl_role role)
+static void make_room(struct signalling *sig, const struct message *setup, enum pnni_dtl_role role,
+		      const struct tree *tree)
 {
 	if (role == PNNI_DTL_TERMINATOR || role == PNNI_DTL_ENTRY_BORDER)
-		endpoint_yield(sig, setup);
+		endpoint_yield(sig, setup, tree);
 }
 
 /* B3.1.3 */
@@ -105,7 +106,7 @@ static struct clearing take_link(struct hold *hold, const struct message *setup,
 	lacking = add_link(hold->port, &terms->traffic, qos);
 	if (lacking)
 		return refusal_for_qos(lacking);
-	make_room(hold->port->sig, setup, role);
+	make_room(hold->port->sig, setup, role, NULL);
 	terms_fit(terms, hold->port, BACKWARD);
 	return refusal_to_book(hold, &terms->traffic, BACKWARD);
 }
@@ -193,6 +194,7 @@ void setup_add_party(struct leg *party, const struct message *add,
 		     const struct fp_dtl_result *found)
 {
 	const struct tree *tree = party->branch->tree;
+	const struct port *port = party->hold.port;
 	struct fp_dtl_result next = role_in(tree->sig, add, found);
 	struct clearing why = blocked(add, BLOCKED_NODE, check_node(tree->sig, add, next.role));
 	struct terms terms = { .traffic = tree->traffic };
@@ -204,8 +206,10 @@ void setup_add_party(struct leg *party, const struct message *add,
 	tree->sig->stats.calls_received++;
 	message_get_bounds(add, bounds);
 	terms.traffic.qos[FORWARD].max_ctd_us = bounds[FORWARD].max_ctd_us;
+	if (port->parties_in > port->spec.max_parties || tree->call_count >= MAX_PARTIES)
+		why = blocked(add, BLOCKED_SUCCEEDING_END, refusal_of(CAUSE_NO_RESOURCE));
 	if (!why.cause.value && add->dialect &&
-	    admission_add_qos(party->hold.port, &terms.traffic, FORWARD, &setup.qos))
+	    admission_add_qos(port, &terms.traffic, FORWARD, &setup.qos))
 		why = refusal_for_qos(LACKS_CTD);
 	if (why.cause.value) {
 		tree->sig->stats.calls_failed++;
@@ -220,7 +224,7 @@ void setup_add_party(struct leg *party, const struct message *add,
 	setup.scope = tree->scope;
 	setup.qos.origin = tree->qos.origin;
 	memcpy(setup.qos.way, tree->qos.way, sizeof(setup.qos.way));
-	make_room(tree->sig, add, next.role);
+	make_room(tree->sig, add, next.role, tree);
 	begin_call(party, &setup, &terms, &next);
 }
 

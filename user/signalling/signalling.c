@@ -120,6 +120,7 @@ int signalling_port_del(struct signalling *sig, u32 id, struct error *err)
 			    spvc->status.spec.name, port->spec.config.name);
 	/* Out of the list first, so that no call is rerouted onto it. */
 	sig->ports.at[id] = NULL;
+	port->is_closing = true;
 	link_each_leg(port, drop_leg, NULL);
 	calls_clear_at(port, CAUSE_OUT_OF_ORDER);
 	statics_remove(port);

@@ -154,6 +154,8 @@ void branch_detach(struct branch *branch, bool disconnects)
 		next = TAILQ_NEXT(party, on_port);
 		if (!party->call)
 			party_free(party);
+		else if (party->state != STATE_NULL)
+			timer_stop(&party->timer);
 	}
 }
 

@@ -31,15 +31,13 @@ static void drop(struct leg *leg, void *arg)
 void signalling_port_dialect(struct signalling *sig, u32 id, enum dialect dialect)
 {
 	struct port *port = port_by_id(sig, id);
-	bool signalling = port->link.signalling;
 
 	if (dialect == port->dialect)
 		return;
-	/* It takes no calls meanwhile, so none is rerouted onto it. */
-	port->link.signalling = false;
+	port->is_closing = true;
 	restart_forget(port);
 	link_each_leg(port, drop, NULL);
-	port->link.signalling = signalling;
+	port->is_closing = false;
 	port->dialect = dialect;
 	sig->dp->port_role(sig->dp, id,
 			   dialect == DIALECT_PNNI  ? PNNI_ROLE_PNNI :

@@ -72,28 +72,53 @@ static void copy_traffic_without_discard(struct writer *w, struct reader r)
 	}
 }
 
-/* Only class 0 is the ITU's, and UNI 3.0 does not know that. */
-static u8 qos_flags(const struct ie *ie, enum dialect to)
+/* UNI 3.x has a traffic type and a timing requirement where 4.0 has further transfer capabilities.
+ */
+static void copy_bearer_of_3x(struct writer *w, struct reader r)
 {
-	bool unspecified = ie->body.left == DIRECTIONS && !ie->body.at[0] && !ie->body.at[1];
+	static const u8 nearest[][2] = { { 7, 5 }, { 11, 10 }, { 19, 9 } };
+	u8 class = rd_u8(&r), capability;
 
-	return (ie->flags & ~IE_CODING_MASK) |
-	       (to == DIALECT_UNI30 || !unspecified ? IE_CODING_FORUM : 0);
+	wr_u8(w, class);
+	if (!(class & LAST)) {
+		capability = rd_u8(&r) & ~LAST;
+		for (u32 i = 0; i < ARRAY_SIZE(nearest); i++)
+			if (capability == nearest[i][0])
+				capability = nearest[i][1];
+		wr_u8(w, LAST | capability);
+	}
+	wr_bytes(w, r.at, r.left);
+}
+
+/* Of the QoS classes only 0 is the ITU's, and UNI 3.0 does not know that. */
+static u8 flags_for(const struct ie *ie, enum dialect from, enum dialect to)
+{
+	bool is_forums;
+
+	if (ie->id == IE_QOS && (from == DIALECT_UNI30 || to == DIALECT_UNI30))
+		is_forums = to == DIALECT_UNI30 || ie->body.left != DIRECTIONS || ie->body.at[0] ||
+			    ie->body.at[1];
+	else if (ie->id == IE_DELAY && from != to)
+		is_forums = to == DIALECT_PNNI;
+	else
+		return ie->flags;
+	return (ie->flags & ~IE_CODING_MASK) | (is_forums ? IE_CODING_FORUM : 0);
 }
 
 void element_copy(struct writer *w, const struct ie *ie, enum dialect from, enum dialect to)
 {
-	bool crosses_30 = from == DIALECT_UNI30 || to == DIALECT_UNI30;
 	u32 mark;
 
 	wr_u8(w, ie->id);
-	wr_u8(w, ie->id == IE_QOS && crosses_30 ? qos_flags(ie, to) : ie->flags);
+	wr_u8(w, flags_for(ie, from, to));
 	wr_u16(w, 0);
 	mark = w->len;
 	if (ie->id == IE_AAL && from == DIALECT_UNI30 && ie->body.left && *ie->body.at == AAL5)
 		copy_aal_without_mode(w, ie->body);
 	else if (ie->id == IE_TRAFFIC && BIT(to) & UNI_3X)
 		copy_traffic_without_discard(w, ie->body);
+	else if (ie->id == IE_BEARER && BIT(to) & UNI_3X)
+		copy_bearer_of_3x(w, ie->body);
 	else
 		wr_bytes(w, ie->body.at, ie->body.left);
 	element_end(w, mark);

@@ -9,9 +9,11 @@
 #define REFERENCE_LEN 3
 #define REFERENCE_FLAG 0x800000
 
+#define IE_DELAY 0x42
 #define IE_AAL 0x58
 #define IE_TRAFFIC 0x59
 #define IE_QOS 0x5c
+#define IE_BEARER 0x5e
 #define IE_REPEAT 0x63
 #define REPEAT_STACK 0x8a /* PNNI 6.4.5.13 */
 

@@ -3,9 +3,11 @@
 
 #include <stdio.h>
 
+#include "command/command.h"
 #include "datapath/local.h"
 #include "fastpath/fastpath.h"
 #include "fastpath/saal.h"
+#include "typing.h"
 
 #define RATE_CPS 1000
 
@@ -27,14 +29,18 @@ struct sent {
 static const struct {
 	char node;
 	u32 port;
-} neighbors[] = { [WEST] = { 'W', 1 }, [EAST] = { 'E', 1 }, [EAST2] = { 'E', 2 } };
+} neighbors[] = { [WEST] = { 'W', 1 },
+		  [EAST] = { 'E', 1 },
+		  [EAST2] = { 'E', 2 },
+		  [USER] = { 'W', 3 },
+		  [USER2] = { 'W', 4 } };
 
 struct controller *subject;
 static struct scheduler scheduler;
 static struct node nodes[4];
 static VECTOR(struct cable *) cables;
 static VECTOR(struct sent) sent;
-static u32 reference;
+static u32 reference, references[USER2 + 1];
 
 static struct node *node_of(char name)
 {
@@ -61,10 +67,11 @@ static void input(void *owner, const struct fp_upcall *upcall)
 		controller_input(node->ctl, upcall);
 		return;
 	}
-	for (u32 port = WEST; port <= EAST2; port++) {
+	for (u32 port = WEST; port <= USER2; port++) {
 		struct sent message = { .port = port, .len = upcall->len };
 
-		if (node_of(neighbors[port].node) != node || neighbors[port].port != upcall->port)
+		if (port == HOST || node_of(neighbors[port].node) != node ||
+		    neighbors[port].port != upcall->port)
 			continue;
 		memcpy(message.octets, upcall->data, upcall->len);
 		vector_push(&sent, message);
@@ -144,6 +151,45 @@ int calls_teardown(void **state)
 	return left ? -1 : 0;
 }
 
+void tell(const char *line)
+{
+	struct command_target target = { .controller = subject, .commits = true };
+	struct error err;
+	json_t *result;
+
+	assert_string_equal(command_run(&target, typed(line), &result, &err) ? err.text : "", "");
+}
+
+void set_port(u32 port, const char *words)
+{
+	char line[128];
+
+	snprintf(line, sizeof(line), "port set %s %s", port_status(port).spec.config.name, words);
+	tell(line);
+}
+
+/* W's end is of type iisp, so that it runs SSCOP and nothing else. */
+void join_user(const char *words)
+{
+	u32 device = 2 * cables.len;
+	struct cable_config config = { .device = { device, device + 1 }, .rate_cps = RATE_CPS };
+	struct cable *cable = cable_new(&nodes[0].env, &config);
+	struct port_spec spec = DEFAULT_PORT_SPEC;
+	struct error err;
+	char line[128];
+
+	vector_push(&cables, cable);
+	local_plug(node_of('S')->local, cable_end(cable, 0));
+	local_plug(node_of('W')->local, cable_end(cable, 1));
+	snprintf(line, sizeof(line), "port add u%u device %u %s",
+		 port_status(USER).spec.rate_cps ? 2 : 1, device, words);
+	tell(line);
+	spec.config = (struct fp_port_config){ .device = device + 1, .type = PNNI_TYPE_IISP };
+	snprintf(spec.config.name, sizeof(spec.config.name), "p%u", device);
+	assert_int_equal(controller_port_add(node_of('W')->ctl, &spec, &err), 0);
+	pass_ms(5000);
+}
+
 void pass_ms(u64 ms)
 {
 	scheduler_run_until(&scheduler, scheduler.now + ms * FP_MSEC);
@@ -188,6 +234,17 @@ u32 spell(const char *text, u8 *octets, u32 size)
 	return w.len;
 }
 
+static u32 spell_for(u32 port, const char *text, u8 octets[PNNI_MAX_MESSAGE])
+{
+	u32 len;
+
+	reference = references[port];
+	len = spell(text, octets, PNNI_MAX_MESSAGE);
+	if (port >= USER)
+		octets[0] = 0x09;
+	return len;
+}
+
 void say_octets(u32 port, const u8 *octets, u32 len)
 {
 	struct datapath *dp = local_datapath(node_of(neighbors[port].node)->local);
@@ -200,7 +257,7 @@ void say(u32 port, const char *message)
 {
 	u8 octets[PNNI_MAX_MESSAGE];
 
-	say_octets(port, octets, spell(message, octets, sizeof(octets)));
+	say_octets(port, octets, spell_for(port, message, octets));
 }
 
 u32 unheard(void)
@@ -209,9 +266,18 @@ u32 unheard(void)
 	return sent.len;
 }
 
+static void note_reference(const struct sent *message)
+{
+	const u8 *octets = message->octets;
+
+	if (octets[5] == MSG_SETUP)
+		references[message->port] = octets[2] << 16 | octets[3] << 8 | octets[4];
+}
+
 void hear_all(void)
 {
-	pass_ms(0);
+	for (u32 i = 0; i < unheard(); i++)
+		note_reference(&sent.at[i]);
 	sent.len = 0;
 }
 
@@ -232,9 +298,9 @@ void hear_at(u32 port, const char *message, const char *file, int line)
 	for (index = 0; index < unheard() && !first; index++)
 		if (sent.at[index].port == port)
 			first = &sent.at[index];
-	if (first && first->octets[5] == MSG_SETUP)
-		reference = first->octets[2] << 16 | first->octets[3] << 8 | first->octets[4];
-	len = spell(message, wanted, sizeof(wanted));
+	if (first)
+		note_reference(first);
+	len = spell_for(port, message, wanted);
 	if (first && first->len == len && !memcmp(first->octets, wanted, len)) {
 		vector_remove(&sent, index - 1);
 		return;
@@ -262,7 +328,7 @@ void connect_across(void)
 
 struct cable *cable_of(u32 port)
 {
-	return cables.at[port - 1];
+	return cables.at[port < USER ? port - 1 : port + 1];
 }
 
 void reset_signalling(u32 port)
@@ -320,7 +386,7 @@ void assert_idle(void)
 {
 	assert_string_equal(cross_connects(), "");
 	signalling_each_call(subject->signalling, no_call, NULL);
-	for (u32 port = WEST; port <= HOST; port++) {
+	for (u32 port = WEST; port <= USER2; port++) {
 		struct port_status status = port_status(port);
 
 		assert_int_equal(status.channels, 0);

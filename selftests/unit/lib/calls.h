@@ -11,7 +11,7 @@
  *
  *	W S E F		the node IDs
  *	H, G		the addresses of the host ports of S and of F
- *	R, Q		the last call reference that S chose, without and with the flag
+ *	R, Q		the last call reference that S chose on that port, without and with the flag
  */
 #ifndef PNNI_TEST_CALLS_H
 #define PNNI_TEST_CALLS_H
@@ -32,6 +32,8 @@ enum {
 	EAST,
 	EAST2,
 	HOST,
+	USER, /* these two once join_user() has added them, as u1 and u2 */
+	USER2,
 };
 
 #define CBR(rate) "59 80 0008 84" rate "85" rate " 5e 80 0003 10 85 80 "
@@ -56,6 +58,11 @@ enum {
 #define SETUP_ACROSS "000001 05" REQUEST DTL_ACROSS("001b", ANY_PORT)
 #define SETUP_ONWARD "R 05" REQUEST DTL_ACROSS("0036", ANY_PORT)
 
+#define PVC(selection) "e0 e0 0007" selection "81 0000 82 0064 "
+#define BY_EAST DTL_ACROSS("001b", "00000002")
+#define ONWARD DTL_ACROSS("0036", "00000002")
+#define DTL_TO_S STACK "e2 e0 0038 001b 01 W 00000001 01 S 00000000"
+
 extern struct controller *subject;
 
 int calls_setup(void **state);
@@ -73,6 +80,11 @@ void hear_at(u32 port, const char *message, const char *file, int line);
 u32 unheard(void);
 void hear_all(void);
 void pass_ms(u64 ms);
+/* A command for S, which must succeed. */
+void tell(const char *line);
+void set_port(u32 port, const char *words);
+/* @words end the command that adds the port. Its messages have UNI's discriminator. */
+void join_user(const char *words);
 
 /* Call 1 from W: VCI 32 there, and 40 towards E. */
 void proceed_across(void);
