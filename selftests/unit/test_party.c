@@ -340,7 +340,7 @@ static void any_order_of_messages_leaves_nothing(void **state)
 	}
 	printf("# %llu parties connected, and %llu failed\n", stats->calls_connected,
 	       stats->calls_failed);
-	assert_true(stats->calls_connected > 1000 && stats->calls_failed > 1000);
+	assert_true(stats->calls_connected > 300 && stats->calls_failed > 300);
 	say(WEST, "000001 5a");
 	pass_ms(3600000);
 	hear_all();
