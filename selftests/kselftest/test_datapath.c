@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The programs' way to pnni.ko: what a controller asks of outside links and RCCs, and is told. */
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include "lib/fixture.h"
 
 #undef ARRAY_SIZE /* the programs have one too */
@@ -186,6 +190,34 @@ static void check_same_end(const struct fp_end *got, const struct fp_end *wanted
 	CHECK_EQ(got->is_endpoint, wanted->is_endpoint);
 }
 
+static void exec_pnnictl(const char *words, int output)
+{
+	char *argv[12] = { "pnnictl", "-s", SW_A }, *rest = xstrdup(words);
+
+	for (u32 i = 3; rest; i++)
+		argv[i] = strsep(&rest, " ");
+	dup2(output, STDOUT_FILENO);
+	dup2(output, STDERR_FILENO);
+	execvp(argv[0], argv);
+	_exit(127);
+}
+
+static void check_pnnictl(const char *words, int wanted, const char *text)
+{
+	int file = memfd_create("output", 0), status;
+	char output[1024] = "";
+	pid_t child = fork();
+
+	CHECK(file >= 0 && child >= 0);
+	if (!child)
+		exec_pnnictl(words, file);
+	CHECK_EQ(waitpid(child, &status, 0), child);
+	CHECK(WIFEXITED(status) && pread(file, output, sizeof(output) - 1, 0) > 0);
+	close(file);
+	if (WEXITSTATUS(status) != wanted || !strstr(output, text))
+		FAIL("'%s' should give %d and '%s', but gave: %s", words, wanted, text, output);
+}
+
 static void ping(void)
 {
 	struct fp_xconnect_spec spec = {
@@ -215,6 +247,14 @@ static void ping(void)
 	WAIT_FOR(!onlooker->loopback_get(onlooker, tag, &echo, &err) && echo.replies == 1);
 	CHECK(echo.round_trip_us);
 	CHECK_EQ(onlooker->loopback_get(onlooker, tag + 1, &echo, &err), -ESTALE);
+
+	check_pnnictl("ping out 0/40", 0, "3 of 3");
+	check_pnnictl("-j ping out 0/40 count 2", 0, "\"sent\":2,\"received\":2,\"min_us\":");
+	check_pnnictl("ping out 0/41", 1, "no connection has that end");
+	check_pnnictl("ping in 0/40", 1, "there is no port in");
+	b.dp->xconnect_del(b.dp, &far.end[0]);
+	kernel_flush(b.kernel);
+	check_pnnictl("ping out 0/40 count 1", 1, "0 of 1");
 	vector_free(&infos);
 	kernel_view_free(onlooker);
 	stop_both();

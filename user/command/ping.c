@@ -9,7 +9,6 @@
 #include "datapath/kernel_view.h"
 
 #define DEFAULT_COUNT 3
-#define COUNT_ARGUMENT 2
 /* The fast path times the round trip, so looking seldom costs no accuracy. */
 #define LOOK_INTERVAL_US 100000
 #define PATIENCE_US 2000000
@@ -91,8 +90,7 @@ static json_t *ping_json(const struct port_vc *at, json_t *cells, const struct t
 int run_ping(struct job *job, struct error *err)
 {
 	const struct request *request = job->request;
-	u32 count =
-		value_get(&request->command->arguments[COUNT_ARGUMENT], request) ?: DEFAULT_COUNT;
+	u32 count = request->count ?: DEFAULT_COUNT;
 	struct view *view = kernel_view_new(job->switch_name);
 	struct tally tally = { .least_us = UINT32_MAX };
 	json_t *cells = json_array();
