@@ -67,7 +67,7 @@ static struct ilmi_address *find(const ilmi_addresses *table, const struct aesa 
 {
 	u32 at = place_of(table, address, len);
 
-	if (at == table->len || memcmp(&table->at[at].address, address, len))
+	if (!table->at || at == table->len || memcmp(&table->at[at].address, address, len))
 		return NULL;
 	return &table->at[at];
 }
