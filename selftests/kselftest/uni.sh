@@ -19,6 +19,7 @@ start_host()
 {
 	local fd
 
+	: >>"$dir/$1.out" 2>>"$dir/$1.log"
 	mkfifo "$dir/$1.in"
 	exec {fd}<>"$dir/$1.in"
 	commands[$1]=$fd
@@ -186,6 +187,23 @@ test_calls_between_versions()
 	calls_both_ways c31 a40
 }
 
+# As when ILMI finds that the host has changed.
+test_restart_clears_calls()
+{
+	local version
+
+	for version in 30 31 40; do
+		tell "a$version" call "${address_of[c$version]}"
+		hears "a$version" 'connected *'
+		hears "c$version" 'connected *'
+		ctl a port restart "a$version"
+		hears "a$version" 'released*'
+		hears "c$version" released
+		converse "c$version" "a$version" "c$version"
+	done
+	nothing_is_left
+}
+
 test_a_call_to_nobody_fails()
 {
 	tell c31 call "${address_of[a31]:0:32}.0200.0000.0001.00"
@@ -242,4 +260,4 @@ test_a_switch_takes_the_place_of_a_host()
 
 run_tests test_ilmid_configures_its_port test_calls_on_uni_{3_0,3_1,4_0} \
 	test_calls_between_versions test_a_call_to_nobody_fails test_all_join_a_multipoint_call \
-	test_a_switch_takes_the_place_of_a_host
+	test_restart_clears_calls test_a_switch_takes_the_place_of_a_host
