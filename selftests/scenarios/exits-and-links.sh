@@ -38,4 +38,28 @@ test_the_way_out_that_meets_the_bound_is_taken()
 		wait 5s;n1: show calls;expect result.0.out.port to-x;expect result.1.out.port host"
 }
 
+test_ilmi_runs_between_switches()
+{
+	lab 0 'generate line 2;wait 1min;all: show ilmi;expect result.0.neighbor pnni-switch'
+}
+
+# x and y are other networks. Only y has the address, where no end system
+# answers: cause 88 shows that the call came that far.
+test_a_call_that_iisp_refuses_is_cranked_back()
+{
+	local net='generate line 3;switch x;switch y;link n1 x;link n2 y' script name far side device
+	local to=39.1100.0000.0000.0000.0000.0000.0000.0000.0000.00
+
+	lab 0 "$net;all: show ports" -j
+	for name in n1:x:user x:n1:network n2:y:user y:n2:network; do
+		IFS=: read -r name far side <<<"$name"
+		device=$(jq "select(.switch == \"$name\").result[-1].device" out)
+		script+="$name: port del to-$far;$name: port add i device $device type iisp side $side;"
+	done
+	lab 0 "$net;${script}n1: address add 39 port i exterior;n2: address add 39 port i exterior
+		y: address add 39.11 port host;wait 1min
+		n0: spvc add v port host vc 0/100 to $to once;wait 1s
+		n0: show spvc v;expect result.cause 88;expect result.crankbacks 1"
+}
+
 run_tests

@@ -342,7 +342,8 @@ static void any_order_of_messages_leaves_nothing(void **state)
 	       stats->calls_failed);
 	assert_true(stats->calls_connected > 300 && stats->calls_failed > 300);
 	say(WEST, "000001 5a");
-	pass_ms(3600000);
+	/* The channels whose RELEASE had no answer are restarted one by one. */
+	pass_ms(6 * 3600000ULL);
 	hear_all();
 	assert_idle();
 }

@@ -259,6 +259,46 @@ static void a_switched_path_takes_a_whole_vpi(void **state)
 	release_from(WEST, EAST);
 }
 
+static void associated_signalling_names_no_vpi(void **state)
+{
+#define ASSOCIATED(vci) "5a 80 0005 80 0000" vci " "
+	join_user("type pnni vpi 9");
+	say(USER, "000001 05" REQUEST VC("0030") BY_EAST);
+	hear(USER, "800001 5a" CAUSE("a4"));
+	say(USER, "000001 05" REQUEST "5a 80 0005 80 0077 0030" BY_EAST);
+	hear(USER, "800001 02" ASSOCIATED("0030"));
+	hear(EAST, "R 05" REQUEST ONWARD);
+	say(EAST, "Q 02" VC("0028"));
+	say(EAST, "Q 07");
+	hear(USER, "800001 07");
+	assert_string_equal(cross_connects(), "5:9/48-2:0/40");
+}
+
+static void the_fast_path_gets_the_contract(void **state)
+{
+#define CLP0_VBR "59 80 0012 84 000100 85 000080 88 000040 a0 000020 bf 81 5e 80 0003 10 89 80"
+	struct fp_xconnect_spec spec;
+
+	attach("type uni version 4.0 cdvt 3ms");
+	say(USER, "000001 05" CLP0_VBR CALLED("G") QOS CALLING(PHONE));
+	hear(USER, "800001 02" VC("0020"));
+	hear(EAST, "R 05" CLP0_VBR CALLED("G") QOS CALLING(PHONE) TO_F);
+	say(EAST, "Q 02" VC("0028"));
+	say(EAST, "Q 07 59 80 0002 bf 40");
+	hear(USER, "800001 07 59 80 0002 bf 40");
+
+	spec = first_cross_connect();
+	assert_int_equal(spec.service, PNNI_SERVICE_RT_VBR);
+	assert_true(spec.end[0].frame_discard && spec.end[1].frame_discard);
+	assert_true(spec.end[0].is_endpoint && !spec.end[1].is_endpoint);
+	assert_int_equal(spec.end[0].police.pcr_cps, 0x100);
+	assert_int_equal(spec.end[0].police.scr_cps, 0x40);
+	assert_int_equal(spec.end[0].police.mbs_cells, 0x20);
+	assert_int_equal(spec.end[0].police.cdvt_us, 3000);
+	assert_true(spec.end[0].police.tagging && spec.end[0].police.scr_is_clp0);
+	assert_int_equal(spec.end[1].police.pcr_cps, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -275,6 +315,8 @@ int main(void)
 		CALL_TEST(abr_gets_defaults_a_peak_that_fits_and_its_round_trip),
 		CALL_TEST(uni_4_0_has_delays_in_milliseconds),
 		CALL_TEST(a_switched_path_takes_a_whole_vpi),
+		CALL_TEST(associated_signalling_names_no_vpi),
+		CALL_TEST(the_fast_path_gets_the_contract),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -171,7 +171,7 @@ void set_port(u32 port, const char *words)
 /* W's end is of type iisp, so that it runs SSCOP and nothing else. */
 void join_user(const char *words)
 {
-	u32 device = 2 * cables.len;
+	u32 device = 2 * cables.len, port = port_status(USER).spec.rate_cps ? USER2 : USER;
 	struct cable_config config = { .device = { device, device + 1 }, .rate_cps = RATE_CPS };
 	struct cable *cable = cable_new(&nodes[0].env, &config);
 	struct port_spec spec = DEFAULT_PORT_SPEC;
@@ -181,10 +181,10 @@ void join_user(const char *words)
 	vector_push(&cables, cable);
 	local_plug(node_of('S')->local, cable_end(cable, 0));
 	local_plug(node_of('W')->local, cable_end(cable, 1));
-	snprintf(line, sizeof(line), "port add u%u device %u %s",
-		 port_status(USER).spec.rate_cps ? 2 : 1, device, words);
+	snprintf(line, sizeof(line), "port add u%u device %u %s", 1 + port - USER, device, words);
 	tell(line);
 	spec.config = (struct fp_port_config){ .device = device + 1, .type = PNNI_TYPE_IISP };
+	spec.config.vpi = port_status(port).spec.config.vpi;
 	snprintf(spec.config.name, sizeof(spec.config.name), "p%u", device);
 	assert_int_equal(controller_port_add(node_of('W')->ctl, &spec, &err), 0);
 	pass_ms(5000);
@@ -240,7 +240,7 @@ static u32 spell_for(u32 port, const char *text, u8 octets[PNNI_MAX_MESSAGE])
 
 	reference = references[port];
 	len = spell(text, octets, PNNI_MAX_MESSAGE);
-	if (port >= USER)
+	if (port_status(port).dialect)
 		octets[0] = 0x09;
 	return len;
 }
@@ -359,6 +359,20 @@ const char *cross_connects(void)
 	}
 	vector_free(&list);
 	return text;
+}
+
+struct fp_xconnect_spec first_cross_connect(void)
+{
+	struct view *view = local_view(node_of('S')->local);
+	struct fp_xconnect_spec spec = {};
+	xconnect_infos list = {};
+	struct error err;
+
+	assert_int_equal(view->get_xconnects(view, &list, &err), 0);
+	if (list.len)
+		spec = list.at->spec;
+	vector_free(&list);
+	return spec;
 }
 
 static void pick_port(const struct port_status *status, void *arg)

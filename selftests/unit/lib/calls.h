@@ -83,7 +83,7 @@ void pass_ms(u64 ms);
 /* A command for S, which must succeed. */
 void tell(const char *line);
 void set_port(u32 port, const char *words);
-/* @words end the command that adds the port. Its messages have UNI's discriminator. */
+/* @words end the command that adds the port. Messages get the discriminator that it speaks. */
 void join_user(const char *words);
 
 /* Call 1 from W: VCI 32 there, and 40 towards E. */
@@ -96,6 +96,7 @@ void reset_signalling(u32 port);
 struct aesa host_address(char node);
 /* "1:0/32-2:0/40", with spaces between several. */
 const char *cross_connects(void);
+struct fp_xconnect_spec first_cross_connect(void);
 struct port_status port_status(u32 port);
 /* No call, cross-connect, channel or bandwidth is left. */
 void assert_idle(void);
