@@ -92,6 +92,22 @@ static void what_is_not_understood_still_counts_in_elections(void **state)
 	world_free(world);
 }
 
+/* PNNI 5.14.2.2 */
+static void what_must_not_be_summarised_is_still_used(void **state)
+{
+	struct world *world = world_new(1, 3);
+	struct horizontal_link link = world_link_of(world, world_join(world, 1, 2, 1));
+
+	world_join(world, 0, 1, 1);
+	put_hex(&world->w, "4777 0004");
+	publish_link(world, 1, &link);
+	assert_int_equal(world_call(world, 2), PATH_FOUND);
+	world->topology->summarises = world->topology->outdated = true;
+	assert_int_equal(world_call(world, 2), PATH_NO_ROUTE);
+	assert_true(votes(world, 2));
+	world_free(world);
+}
+
 static void each_category_has_its_own_metrics(void **state)
 {
 	struct world *world = world_new(1, 3);
@@ -378,6 +394,7 @@ int main(void)
 		cmocka_unit_test(simple_gcac),
 		cmocka_unit_test(a_link_needs_both_ends_and_both_nodes),
 		cmocka_unit_test(what_is_not_understood_still_counts_in_elections),
+		cmocka_unit_test(what_must_not_be_summarised_is_still_used),
 		cmocka_unit_test(each_category_has_its_own_metrics),
 		cmocka_unit_test(the_longest_prefix_in_scope_wins),
 		cmocka_unit_test(the_way_to_an_address_counts),

@@ -62,6 +62,7 @@ struct node *node_new(struct hierarchy *hierarchy, struct routing *routing)
 	node->watcher =
 		(struct routing_watcher){ ptse_changed, neighbor_changed, parent_is_informed };
 	node->group = topology_new(routing);
+	node->group->summarises = true;
 	routing_watch(routing, &node->watcher);
 	election_init(node);
 	portrait_init(node);

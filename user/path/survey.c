@@ -181,9 +181,10 @@ static bool of_our_groups(const struct topology *topology, const struct ptse *pt
 
 static void survey_nodes(const struct ptse *ptse, void *arg)
 {
-	static const struct contents_visitor visitor = { .nodal = add_vertex,
-							 .obscure_nodal = add_obscure_vertex };
 	struct survey *survey = arg;
+	const struct contents_visitor visitor = { .summarises = survey->topology->summarises,
+						  .nodal = add_vertex,
+						  .obscure_nodal = add_obscure_vertex };
 
 	survey->ptse = ptse;
 	if (ptse->header.type == IG_NODAL_INFO && of_our_groups(survey->topology, ptse))
@@ -193,15 +194,16 @@ static void survey_nodes(const struct ptse *ptse, void *arg)
 /* PNNI 5.14.9.6: a node's other PTSEs count only with its nodal information. */
 static void survey_the_rest(const struct ptse *ptse, void *arg)
 {
-	static const struct contents_visitor visitor = { .link = add_half_link,
-							 .uplink = add_uplink,
-							 .state = add_state,
-							 .prefix = add_prefix,
-							 .network = add_network,
-							 .obscure_link = add_obscure_link };
+	struct survey *survey = arg;
+	const struct contents_visitor visitor = { .summarises = survey->topology->summarises,
+						  .link = add_half_link,
+						  .uplink = add_uplink,
+						  .state = add_state,
+						  .prefix = add_prefix,
+						  .network = add_network,
+						  .obscure_link = add_obscure_link };
 	static const struct contents_visitor of_obscure_node = { .link = add_obscure_link,
 								 .obscure_link = add_obscure_link };
-	struct survey *survey = arg;
 
 	if (ptse->header.type == IG_NODAL_INFO || !of_our_groups(survey->topology, ptse))
 		return;

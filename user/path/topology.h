@@ -78,7 +78,8 @@ struct topology {
 	struct path_stats stats;
 	struct lineage lineage;
 	u64 generation;
-	bool outdated; /* whatever the generation */
+	bool summarises; /* it is for the level above, and not for paths */
+	bool outdated;	 /* whatever the generation */
 	u32 corrections;
 	u32 self; /* NO_INDEX while our nodal information is not in the database */
 	VECTOR(struct vertex) vertices; /* by node ID, and so from the highest level down */

@@ -99,6 +99,7 @@ struct contents_visitor {
 	void (*uplink)(const struct uplink *uplink, void *arg);
 	void (*state)(const struct nodal_state *state, void *arg);
 	void (*network)(const struct network_id *id, const struct reachability *how, void *arg);
+	bool summarises; /* so an unknown group that forbids that counts as mandatory */
 	/* For those that have an unknown mandatory group. Elections count them (PNNI 5.10.1.1). */
 	void (*obscure_nodal)(const struct nodal_info *info, void *arg);
 	void (*obscure_link)(const struct horizontal_link *link, void *arg);

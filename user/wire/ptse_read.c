@@ -7,11 +7,25 @@ enum finding {
 	SOUND = 0,
 	NOT_UNDERSTOOD = BIT(0),
 	MALFORMED = BIT(1),
+	NOT_FOR_SUMMARY = BIT(2),
 };
 
 static enum finding unknown_group(const struct ig *ig)
 {
-	return ig->tags & IG_MANDATORY ? NOT_UNDERSTOOD : SOUND;
+	return (ig->tags & IG_MANDATORY ? NOT_UNDERSTOOD : SOUND) |
+	       (ig->tags & IG_DONT_SUMMARISE ? NOT_FOR_SUMMARY : SOUND);
+}
+
+static bool is_usable(enum finding found)
+{
+	return !(found & ~NOT_FOR_SUMMARY);
+}
+
+/* PNNI 5.14.2.2 */
+static enum finding as_seen_by(const struct contents_visitor *visitor, enum finding found)
+{
+	return (found & ~NOT_FOR_SUMMARY) |
+	       (visitor->summarises && found & NOT_FOR_SUMMARY ? NOT_UNDERSTOOD : SOUND);
 }
 
 static enum finding framing(const struct reader *r)
@@ -37,8 +51,8 @@ static enum finding get_gcac(struct reader *r, struct raig *raig)
 	raig->margin_cps = rd_u32(r);
 	raig->variance_256ths = rd_u32(r);
 	found = skip_extensions(r);
-	raig->has_gcac = !found;
-	return found & MALFORMED;
+	raig->has_gcac = is_usable(found);
+	return found & ~NOT_UNDERSTOOD;
 }
 
 /* A RAIG that is not understood costs only the categories that it names. */
@@ -66,10 +80,10 @@ static enum finding get_raig(struct reader *r, struct resources *resources)
 		if (!(flags & RAIG_FLAG(category)) || resources->named & BIT(category))
 			continue;
 		resources->named |= BIT(category);
-		resources->usable |= found ? 0 : BIT(category);
+		resources->usable |= is_usable(found) ? BIT(category) : 0;
 		resources->of[category] = raig;
 	}
-	return found & MALFORMED;
+	return found & ~NOT_UNDERSTOOD;
 }
 
 /* PNNI 5.14.9.5 (2): only a leader's binding counts, and only its first. */
@@ -83,7 +97,7 @@ static enum finding get_binding(struct reader *r, struct nodal_info *info)
 	rd_bytes(r, &info->parent_leader, sizeof(info->parent_leader));
 	rd_u16(r);
 	found = skip_extensions(r);
-	info->has_binding = !found;
+	info->has_binding = is_usable(found);
 	return found & MALFORMED;
 }
 
@@ -99,7 +113,7 @@ static enum finding visit_nodal(struct reader *r, const struct contents_visitor 
 	rd_bytes(r, &info.preferred_leader, sizeof(info.preferred_leader));
 	while (ig_next(r, &ig))
 		found |= ig.type == IG_BINDING ? get_binding(&ig.body, &info) : unknown_group(&ig);
-	found |= framing(r);
+	found = as_seen_by(visitor, found | framing(r));
 	if (!found && visitor->nodal)
 		visitor->nodal(&info, arg);
 	if (found == NOT_UNDERSTOOD && visitor->obscure_nodal)
@@ -146,7 +160,7 @@ static enum finding visit_uplink(struct reader *r, const struct contents_visitor
 			found |= unknown_group(&ig);
 		}
 	}
-	found |= framing(r);
+	found = as_seen_by(visitor, found | framing(r));
 	if (!found && visitor->uplink)
 		visitor->uplink(&uplink, arg);
 	return found;
@@ -160,7 +174,7 @@ static enum finding visit_state(struct reader *r, const struct contents_visitor 
 	rd_u32(r);
 	state.in_port = rd_u32(r);
 	state.out_port = rd_u32(r);
-	found = get_outgoing(r, &state.resources);
+	found = as_seen_by(visitor, get_outgoing(r, &state.resources));
 	if (!found && visitor->state)
 		visitor->state(&state, arg);
 	return found;
@@ -175,7 +189,7 @@ static enum finding visit_link(struct reader *r, const struct contents_visitor *
 	link.remote_port = rd_u32(r);
 	link.port = rd_u32(r);
 	link.token = rd_u32(r);
-	found = get_outgoing(r, &link.outgoing);
+	found = as_seen_by(visitor, get_outgoing(r, &link.outgoing));
 	if (!found && visitor->link)
 		visitor->link(&link, arg);
 	if (found == NOT_UNDERSTOOD && visitor->obscure_link)
@@ -254,7 +268,7 @@ static enum finding visit_addresses(struct ig *ig, const struct contents_visitor
 	entries = rd_sub(r, count * entry_len);
 	rd_take(r, r->left % 4);
 	groups = *r;
-	found = get_access(r, &how);
+	found = as_seen_by(visitor, get_access(r, &how));
 	if (found || (count && !entry_len))
 		return found ? found : MALFORMED;
 
@@ -295,7 +309,7 @@ static enum finding survey(struct reader r)
 bool ptse_visit(const struct ptse *ptse, const struct contents_visitor *visitor, void *arg)
 {
 	struct reader r = rd_init(ptse->contents, ptse->len);
-	enum finding found = survey(r);
+	enum finding found = as_seen_by(visitor, survey(r));
 	struct contents_visitor obscure;
 	struct ig ig;
 
