@@ -276,7 +276,7 @@ test_a_stuck_monitor_does_not_hold_pnnid_up()
 	kill -CONT "$monitor"
 
 	wait_for grep -q '"event":"overrun","source":"pnnid","lost":' "$dir/events"
-	wait_for prints '"name":"v999"*resumed' tail -n 2 "$dir/events"
+	wait_for prints '"name":"v999"*resumed' grep -B 1 resumed "$dir/events"
 	! grep 'warning' "$dir"/[ab].log
 }
 

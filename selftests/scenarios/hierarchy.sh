@@ -129,6 +129,17 @@ test_a_soft_pvc_heals_through_another_group()
 		status v;expect path a2 a1 c1 b1 b2;send v count 5;expect received 5"
 }
 
+# By itself, the call to b3 would take the link from a1.
+test_a_tree_is_known_under_a_new_leader()
+{
+	local leaf='port host vc 0/100 peer-port host multipoint to'
+
+	lab 0 "$(switches a1 b1 b2:5 b3 c1);$(links a1-c1 c1-b2 b1-b2 b2-b3);link a1 b3;link down a1 b3
+		$settle;a1: spvc add one $leaf $(address b2);$settle;link up a1 b3;stop b1;$settle
+		a1: spvc add two $leaf $(address b3);$settle;a1: show spvcs;expect result.*.state active
+		a1: show connections;expect result.length 1"
+}
+
 # IBM's guide, chapter 14.
 test_a_gateway_serves_a_switch_that_knows_no_hierarchy()
 {

@@ -33,20 +33,36 @@ static bool cranked_back(const struct pruning *pruning, const struct node_id *no
 	return false;
 }
 
-/* An explicit route need not name its ports. */
+/* A group has another node under each leader, and a call outlasts them. The IDs start alike. */
+static u32 vertex_of(const struct topology *topology, const struct node_id *node)
+{
+	u32 found = topology_find(topology, node);
+
+	if (found != NO_INDEX && topology->vertices.at[found].connected)
+		return found;
+	for (u32 v = 0; v < topology->vertices.len && node_id_is_group(node); v++)
+		if (topology->vertices.at[v].connected &&
+		    !memcmp(&topology->vertices.at[v].node, node, 1 + sizeof(struct peer_group_id)))
+			return v;
+	return NO_INDEX;
+}
+
+/* The one with that port if there is one: a new leader numbers them anew, and a route may have
+ * none. */
 static const struct edge *edge_of(const struct topology *topology, u32 from,
 				  const struct held_link *link)
 {
 	const struct vertex *vertex = &topology->vertices.at[from];
+	u32 to = node_id_is_zero(&link->next) ? NO_INDEX : vertex_of(topology, &link->next);
+	const struct edge *found = NULL;
 
-	for (u32 i = 0; i < vertex->edge_count; i++) {
+	for (u32 i = 0; i < vertex->edge_count && to != NO_INDEX; i++) {
 		const struct edge *edge = &topology->edges.at[vertex->first_edge + i];
 
-		if (edge->to != NO_INDEX && (!link->port || link->port == edge->port) &&
-		    node_id_equal(edge_next(topology, edge), &link->next))
-			return edge;
+		if (edge->to == to && (!found || edge->port == link->port))
+			found = edge;
 	}
-	return NULL;
+	return found;
 }
 
 struct foothold *prune_footholds(const struct topology *topology,
@@ -59,7 +75,7 @@ struct foothold *prune_footholds(const struct topology *topology,
 	footholds = xzalloc(topology->vertices.len * sizeof(*footholds));
 	for (u32 i = 0; i < request->held_count; i++) {
 		const struct held_link *step = &request->held[i];
-		u32 from = topology_find(topology, &step->node);
+		u32 from = vertex_of(topology, &step->node);
 		const struct edge *edge;
 
 		if (from == NO_INDEX)
