@@ -69,7 +69,8 @@ test_bad_routes()
 
 test_a_soft_pvc_moves_only_to_a_better_path()
 {
-	local detour="link down n0 n1;$settle;link up n0 n1;$settle;$(hops v 3)"
+	local detour
+	detour="link down n0 n1;$settle;link up n0 n1;$settle;$(hops v 3)"
 
 	lab 0 "generate ring 4 rate 1000;$settle;n0: spvc add v vc 0/100 $(to 1) cbr pcr 900
 		n0: spvc add tie vc 0/101 $(to 2) cbr pcr 50;$settle;$detour
@@ -149,7 +150,7 @@ test_a_tree_is_cranked_back_and_heals()
 	local n leaves
 
 	for n in 2 5 8 7; do
-		leaves+="$(leaf $n);"
+		leaves+="$(leaf "$n");"
 	done
 	lab 0 "generate grid 3 3 rate 1000;all: set avcr-pm 99;$settle
 		call n1 n2 cbr pcr 500;$leaves$settle;n0: show spvcs;expect result.*.state active

@@ -130,9 +130,9 @@ test_4_7_a_call_with_crankback()
 	lab 0 "$(figure_4_2);wait converged;expect converged true
 		call A.3.3 B.1.2 cbr pcr 150000;expect path A.3.3 B.1.2;wait 10s
 		call A.1.2 B.3.3 cbr pcr 250000;expect state active;expect crankbacks 1" --pcap pcap
-	seen 'A.1.2 > A.1.1: .*A.3.*A B.1$' >seen
+	seen 'A.1.2 > A.1.1: .*A.3.*A B.1$' >trace
 
-	diff - seen <<-'END'
+	diff - trace <<-'END'
 		A.1.2 > A.1.1: [A.1.2 A.1.1]2 [A.1 A.2 A.3]1 [A B]1
 		A.1.1 > A.2.2: [A.1 A.2 A.3]2 [A B]1
 		A.2.2 > A.2.3: [A.2.2 A.2.3]2 [A.1 A.2 A.3]2 [A B]1
@@ -177,9 +177,9 @@ test_4_7_1_an_explicit_route()
 		B.1.2: show spvc v;expect result.state active;B.1.2: spvc del v;wait 1s
 		A.3.1: port set to-A.3.4 rate 1000;B.1.2: spvc add w vc 0/100 $add;wait 1s
 		B.1.2: show spvc w;expect result.cause 37" --pcap pcap
-	seen 'B.1.2 > A.3.3: .B.1.2 A.3.3' >seen
+	seen 'B.1.2 > A.3.3: .B.1.2 A.3.3' >trace
 
-	diff - seen <<-END
+	diff - trace <<-END
 		B.1.2 > A.3.3: [$path]2
 		A.3.3 > A.3.1: [$path]3
 		A.3.1 > A.3.4: [$path]4
@@ -210,9 +210,9 @@ test_4_8_anycast_with_scopes()
 		B.2.2: explain $g1.00;expect result.hops 1
 		A.1.1: scope set 7 level 64;A.1.1: explain $g1.00 scope 7;expect result.routable true" \
 		--pcap pcap
-	seen 'A.1.1 > A.1.2: .*A.3.*A B.1$' | grep -E '^(A.1.1|B.1.2|B.1.1|B.2.2) ' >seen
+	seen 'A.1.1 > A.1.2: .*A.3.*A B.1$' | grep -E '^(A.1.1|B.1.2|B.1.1|B.2.2) ' >trace
 
-	diff - seen <<-'END'
+	diff - trace <<-'END'
 		A.1.1 > A.1.2: [A.1.1 A.1.2]2 [A.1 A.3]1 [A B]1
 		B.1.2 > B.1.3: [B.1.2 B.1.3]2 [B.1 B.2]1 [A B]2
 		B.2.2 > B.2.1: [B.2.2 B.2.1 B.2.3]2 [B.1 B.2]2 [A B]2

@@ -156,7 +156,7 @@ void call_connect(struct call *call, const struct message *connect)
 		forward_connect_failed(call);
 		return;
 	}
-	if (connect->dialect && call->attempt->is_soft_pvc) {
+	if (connect->dialect && holds[1] && call->attempt->is_soft_pvc) {
 		answer = *connect;
 		answer.has |= HAS_CALLED_PVC;
 		answer.called_pvc = (struct pvc_element){ SELECT_ASSIGNED, holds[1]->vc };

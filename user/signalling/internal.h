@@ -475,7 +475,7 @@ struct clearing clearing_of(enum cause cause);
 void setup_receive(struct port *port, const struct message *setup,
 		   const struct fp_dtl_result *next);
 void setup_add_party(struct leg *party, const struct message *add,
-		     const struct fp_dtl_result *next);
+		     const struct fp_dtl_result *found);
 /* Sends CALL PROCEEDING, if the call came by a leg and it has not been sent. */
 void setup_proceed(struct call *call);
 

@@ -566,17 +566,17 @@ static void on_clearing(struct leg *leg, const struct message *msg)
 static const struct handler {
 	u8 type;
 	u16 states;
+	u16 uni_states; /* besides: a user need not send CALL PROCEEDING */
 	void (*handle)(struct leg *leg, const struct message *msg);
-	u16 uni_states; /* a user need not send CALL PROCEEDING */
 } handlers[] = {
-	{ MSG_CALL_PROCEEDING, BIT(STATE_CALL_PRESENT), on_proceeding, 0 },
-	{ MSG_ALERTING, BIT(STATE_PROCEEDING_RECEIVED), on_alerting, BIT(STATE_CALL_PRESENT) },
-	{ MSG_PROGRESS, AWAITING_ANSWER | BIT(STATE_ACTIVE), on_progress, 0 },
-	{ MSG_CONNECT, AWAITING_ANSWER, on_connect, BIT(STATE_CALL_PRESENT) },
-	{ MSG_CONNECT_ACK, 0, on_connect_ack, BIT(STATE_ACTIVE) | BIT(STATE_RELEASE_REQUEST) },
-	{ MSG_NOTIFY, ANY_STATE, on_notify, 0 },
-	{ MSG_STATUS_ENQUIRY, ANY_STATE, on_enquiry, 0 },
-	{ MSG_STATUS, ANY_STATE, on_status, 0 },
+	{ MSG_CALL_PROCEEDING, BIT(STATE_CALL_PRESENT), 0, on_proceeding },
+	{ MSG_ALERTING, BIT(STATE_PROCEEDING_RECEIVED), BIT(STATE_CALL_PRESENT), on_alerting },
+	{ MSG_PROGRESS, AWAITING_ANSWER | BIT(STATE_ACTIVE), 0, on_progress },
+	{ MSG_CONNECT, AWAITING_ANSWER, BIT(STATE_CALL_PRESENT), on_connect },
+	{ MSG_CONNECT_ACK, 0, BIT(STATE_ACTIVE) | BIT(STATE_RELEASE_REQUEST), on_connect_ack },
+	{ MSG_NOTIFY, ANY_STATE, 0, on_notify },
+	{ MSG_STATUS_ENQUIRY, ANY_STATE, 0, on_enquiry },
+	{ MSG_STATUS, ANY_STATE, 0, on_status },
 };
 
 /* Returns whether the message is to be handled all the same. */

@@ -140,6 +140,7 @@ void branch_detach(struct branch *branch, bool disconnects)
 	struct leg *trunk = branch->trunk, *party, *next;
 	struct tree *tree = branch->tree;
 
+	assert(trunk);
 	if (disconnects && (trunk->preceding ? branch->connected : is_connected(tree)))
 		tree_disconnect(tree, &trunk->hold);
 	if (trunk->preceding)
@@ -195,11 +196,14 @@ static bool deserves_another_try(const struct leg *party, const struct clearing 
 void branch_cleared(struct branch *branch, const struct clearing *why, const struct message *from)
 {
 	struct tree *tree = branch->tree;
+	struct branch *onward, *next;
 	struct leg *party;
 
 	/* One RELEASE for each branch, and not a DROP PARTY for each leaf. */
-	while (!tree->root && !TAILQ_EMPTY(&tree->branches))
-		branch_release(TAILQ_FIRST(&tree->branches), why, from);
+	for (onward = tree->root ? NULL : TAILQ_FIRST(&tree->branches); onward; onward = next) {
+		next = TAILQ_NEXT(onward, in_tree);
+		branch_release(onward, why, from);
+	}
 	/* Each goes to the back before its turn, so no pointer is held across one. */
 	for (u32 n = branch->by_endpoint.count; n && (party = TAILQ_FIRST(&branch->parties)); n--) {
 		TAILQ_REMOVE(&branch->parties, party, on_port);

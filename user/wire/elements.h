@@ -58,11 +58,11 @@ struct element_kind {
 	u8 max_count;
 	u32 expected_in;
 	bool carried;
+	bool forum_coding;
+	u8 lacked_by;	  /* BIT(dialect) */
 	u32 rewritten_in; /* where it is not carried after all */
 	u32 at_uni_in;	  /* where else it is expected there */
-	u8 lacked_by;	  /* BIT(dialect) */
-	bool forum_coding;
-	u32 bit; /* enum element, or 0 */
+	u32 bit;	  /* enum element, or 0 */
 	/* False, or the reader failed, if the contents are wrong. */
 	bool (*decode)(struct message *msg, struct reader *r);
 	void (*encode)(struct writer *w, const struct message *msg);
