@@ -46,12 +46,12 @@ test_same_paths_and_data_as_in_virtual_time()
 	local timeless='s/"seconds".*//; s/"crankbacks": [0-9]*//'
 
 	script "switch $a" "switch $b" "switch $c" "switch $d" \
-		"link $a $b" "link $b $d rate 20000" "link $a $c delay 1ms" "link $c $d" \
-		"link $a $d weight 50000" 'wait converged' \
+		"link $a $b" "link $b $d rate 20000" "link $a $c delay 1ms" \
+		"link $c $d weight 5041" "link $a $d weight 50000" 'wait converged' \
 		"spvc $a $d cbr pcr 15000 as v" "expect path $a $b $d" \
 		'send v count 100 size 1000' 'expect received 100' \
 		"call $a $d cbr pcr 15000 as c" "expect path $a $c $d" \
-		'send c count 3 size 65535 rate oc3' 'expect received 3' 'release c' \
+		'send c count 3 size 65535' 'expect received 3' 'release c' \
 		"call $a $d cbr pcr oc12" 'expect cause 37' \
 		"link down $b $d" 'wait converged' 'status v' "expect path $a $c $d" \
 		"controller kill $c" 'send v count 100' 'expect received 100' \
@@ -78,6 +78,48 @@ test_captures_come_from_the_kernel()
 	[[ $octets == *'80 00 00 12 00 01 00 64'* && $octets == *'00 00 00 12 00 01 00 64'* ]]
 	[[ $octets == *'86 00 00 05 f0 03 '??' '??' '??' 05'* ]]
 	[[ $octets == *'06 00 00 05 f0 03 '??' '??' '??' 07'* ]]
+	# An SNMP message on ILMI's channel.
+	[[ $octets == *'85 00 00 10 30'* ]]
+}
+
+test_captures_have_the_rcc_between_leaders()
+{
+	script "switch $a" "switch $b" "switch $c" "switch $d" "link $a $b" "link $b $c" \
+		"link $c $d" 'hierarchy auto size 2' 'wait converged' 'expect converged true'
+	pnnilab --live --pcap "$dir/pcap" "$dir/t.lab"
+	# A Hello on an assigned VCI.
+	od -An -v -w1000000 -tx1 "$dir"/pcap/* | grep -E '80 00 00 2. 00 01 00 .. 01 01 01' >/dev/null
+}
+
+# However slow the machine is, "greedy" outruns its contract, for it never waits.
+test_multicast_policing_and_ping()
+{
+	script "${pair[@]}" "switch $c" "switch $d" "link $b $c" "link $b $d" 'wait converged' \
+		"multicast $a $c $d cbr pcr 2000 as m" "expect leaves $c $d" 'expect links.length 3' \
+		"call $a $d cbr pcr 100 as greedy" 'ping m' 'expect replies 2' \
+		'send m count 200 size 400 and greedy count 50 size 400 rate oc3' \
+		'expect each.m.received 400' 'expect duplicates 0' \
+		'expect each.greedy.received > 0' 'expect each.greedy.received < 25' \
+		"leaf drop m $c" "leaf add m $b" 'send m count 20' 'expect received 40' \
+		'release m' 'release greedy' 'all: show connections' 'expect result.length 0'
+	pnnilab --live "$dir/t.lab"
+	nothing_is_left
+}
+
+test_a_stalled_source_keeps_to_its_contract()
+{
+	script "${pair[@]}" 'wait converged' "call $a $b cbr pcr 200 as c" 'echo ready' \
+		'send c count 600' 'wait 1h'
+	spawn pnnilab --live "$dir/t.lab" >"$dir/said"
+	wait_for file_has "$dir/said" ready
+	wait_for prints '"frames":[1-9]' ctl a -j show connections
+	kill -STOP "$pid"
+	sleep 0.5
+	kill -CONT "$pid"
+	wait_for file_has "$dir/said" received
+	file_has "$dir/said" '600 sent, 600 received'
+	reap "$pid" TERM
+	nothing_is_left
 }
 
 test_an_error_leaves_nothing()
@@ -148,6 +190,8 @@ test_another_switch_of_that_name_is_left_alone()
 }
 
 run_tests test_same_paths_and_data_as_in_virtual_time test_captures_come_from_the_kernel \
+	test_captures_have_the_rcc_between_leaders test_multicast_policing_and_ping \
+	test_a_stalled_source_keeps_to_its_contract \
 	test_an_error_leaves_nothing test_a_signal_leaves_nothing \
 	test_a_closed_pipe_leaves_nothing test_pnnids_die_with_the_lab \
 	test_another_switch_of_that_name_is_left_alone

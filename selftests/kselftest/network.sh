@@ -9,14 +9,15 @@
 . "$(dirname "$0")/lib.sh"
 
 # Sets $left and $right, the hosts' adapters, and $b_to_c. Soft PVC v joins their channels 0/100.
+# The hosts do not pace what they send, so their ports tolerate a second's worth of it at once.
 start_network()
 {
 	local mode="mode $1" a=() b=() c=()
 
 	new_pair
-	left=$peer a+=("port add host device $device type pvc $mode")
+	left=$peer a+=("port add host device $device type pvc cdvt 1s $mode")
 	new_pair
-	right=$peer c+=("port add host device $device type pvc $mode")
+	right=$peer c+=("port add host device $device type pvc cdvt 1s $mode")
 	new_pair
 	a+=("port add b device $device $mode") b+=("port add a device $peer $mode")
 	new_pair

@@ -30,6 +30,7 @@ test_bad_lines_stop_everything()
 	refused 3 "not 'seed'" "$start;calls all seed 1"
 	refused 3 "prots" "$start;n0: show prots"
 	refused 3 "the lab manages" "$start;all: vatm add"
+	refused 3 "ping ID" "$start;n0: ping host 0/100"
 	refused 3 "one number" "$start;expect seconds < soon"
 	refused 2 "gives a result" "switch a;expect state active"
 	refused 2 "both have" "switch a address $(printf %040d 1);switch b address $(printf %040d 1)"
@@ -41,7 +42,7 @@ test_what_is_not_supported_says_so()
 {
 	local line
 
-	for line in 'multicast n0 n1 as m' 'cost ptse 1ms' 'storm 10'; do
+	for line in 'cost ptse 1ms' 'storm 10'; do
 		refused 2 "is not supported" "generate line 2;$line"
 	done
 	lab 2 'switch a' --report r.html
@@ -123,6 +124,44 @@ test_people_see_names_and_programs_see_node_ids()
 	grep '^path  *a\b' out
 	lab 0 "$script" -j
 	holds '.[-1].result | all(.node | test("^[0-9a-f]{44}$"))'
+}
+
+test_names_stand_for_addresses()
+{
+	lab 0 'generate ring 4;wait converged
+		n0: spvc add a port host vc 0/50 to n1 route n3,n2,n1
+		n0: spvc add to port host vc 0/51 to n2 peer-port host;wait converged
+		n0: show spvcs;expect result.*.state active;n2: show connections;expect result.length 2
+		n0: trace host 0/50;write conf'
+	sed -n '/trace/,$p' out | grep -w n3
+	grep -E 'spvc add a .* to 47[0-9a-f.]+ route (47[0-9a-f.]+,?){3}$' conf/n0.conf
+	grep 'port add host' conf/n1.conf
+	refused 2 "no switch named 'nx'" 'generate line 2;n0: spvc add a port host vc 0/50 to nx'
+	refused 2 "no switch named 'nx'" 'generate line 2;n0: spvc add a port host vc 0/50 to n1 route nx'
+}
+
+test_a_call_takes_a_route_and_options()
+{
+	lab 0 'generate ring 4;wait converged;call n0 n1 route n3,n2,n1;expect path n0 n3 n2 n1
+		spvc n0 n1 route n3,n2,n1 fallback priority 7 frame-discard as loose
+		spvc n0 n1 route n3,n2,n1 as strict
+		n0: show spvc loose;expect result.priority 7;expect result.frame_discard true
+		link down n2 n3;wait converged
+		status loose;expect path n0 n1;status strict;expect state failed'
+	refused 2 "no switch named 'nx'" 'generate line 2;call n0 n1 route nx'
+	refused 2 'route' 'generate line 2;call n0 n1 route n1:x'
+	refused 2 'needs switches' 'generate line 2;call n0 n1 route'
+	refused 2 'needs a route' 'generate line 2;call n0 n1 fallback'
+	refused 2 'too long' "generate line 30;call n0 n29 route $(echo n{1..29} | tr ' ' ,)"
+}
+
+test_ping()
+{
+	lab 0 'generate line 3 delay 2ms;wait converged;call n0 n2 as c
+		ping c;expect replies 1;expect round_trip_us 8000
+		multicast n0 n1 n2 as m;ping m;expect replies 2
+		link down n1 n2;ping c;expect replies 0;wait converged;ping c;expect replies 0
+		stop n0;ping m;expect replies 0'
 }
 
 test_a_new_controller_gets_what_was_configured()
@@ -231,6 +270,8 @@ test_tshark_reads_the_captures()
 	# BGN, BGAK, END, SD, POLL, STAT
 	[[ $(fields all.pcap sscop sscop.type | sort -u | grep -c '0x0[1238ab]') == 6 ]]
 	[[ $(fields all.pcap 'atm.vci == 5 && (_ws.malformed || !sscop)' frame.number) == '' ]]
+	[[ $(fields all.pcap 'atm.vci == 16 && ilmi' frame.number) != '' ]]
+	[[ $(fields all.pcap 'atm.vci == 16 && (_ws.malformed || !ilmi)' frame.number) == '' ]]
 	[[ $(fields all.pcap 'atm.vci >= 32' frame.len | xargs) == "$(echo 100{,,,,,,,})" ]]
 }
 

@@ -52,10 +52,11 @@ struct backend {
 	int (*each_booking)(struct node *node, booking_visitor *visit, void *arg,
 			    struct error *err);
 
-	/* Plays the end systems of one call at a time. What arrives goes to transfer_receive(). */
-	int (*connect)(struct lab *lab, const struct call *call, struct error *err);
+	/* Plays an end system. If it @listens, what arrives goes to terminal_receive(). */
+	int (*connect)(struct lab *lab, struct terminal *terminal, bool listens, struct error *err);
 	/* -EAGAIN if there is no room for now. */
-	int (*send)(struct lab *lab, const u8 *data, u32 len, struct error *err);
+	int (*send)(const struct terminal *terminal, const u8 *data, u32 len, struct error *err);
+	/* Ends all that are connected. */
 	void (*disconnect)(struct lab *lab);
 };
 

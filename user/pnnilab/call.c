@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Calls and soft PVCs between host ports. A call is a soft PVC that is tried once. */
-#include "command/traffic.h"
+#include "command/request.h"
 #include "pnnilab/backend.h"
 
 /* The VCIs below are left to the script's own commands. */
@@ -40,6 +40,13 @@ int call_await(struct lab *lab, const struct call *call, struct outcome *outcome
 	}
 }
 
+void report_cause(const struct lab *lab, json_t *result, enum cause cause)
+{
+	json_object_set_new(result, "cause", json_integer(cause));
+	json_object_set_new(result, "cause_text", json_string(cause_text(cause)));
+	lab_say(lab, ", cause %u (%s)", cause, cause_text(cause));
+}
+
 static void report(struct lab *lab, const char *command, const struct call *call,
 		   const struct outcome *outcome, const struct trace *trace)
 {
@@ -53,13 +60,10 @@ static void report(struct lab *lab, const char *command, const struct call *call
 		json_array_append_new(path, json_string(trace->nodes.at[i]->name));
 		lab_say(lab, "%s %s", i ? "" : ", path", node_title(trace->nodes.at[i]).s);
 	}
-	if (!outcome->active) {
-		json_object_set_new(result, "cause", json_integer(outcome->cause));
-		json_object_set_new(result, "cause_text", json_string(cause_text(outcome->cause)));
-		lab_say(lab, ", cause %u (%s)", outcome->cause, cause_text(outcome->cause));
-	} else if (!trace->complete) {
+	if (!outcome->active)
+		report_cause(lab, result, outcome->cause);
+	else if (!trace->complete)
 		lab_say(lab, " and no further");
-	}
 	if (outcome->crankbacks)
 		lab_say(lab, ", crankbacks: %u", outcome->crankbacks);
 	lab_say(lab, "\n");
@@ -97,16 +101,32 @@ static int tell_source(struct lab *lab, const struct call *call, const char *com
 					       0;
 }
 
+static int spell(const struct lab *lab, const struct call *call, struct phrase *command,
+		 struct error *err)
+{
+	struct phrase route;
+	int ret = route_with_addresses(lab, call->route ?: "", &route, err);
+	size_t len;
+
+	if (ret)
+		return ret;
+	len = snprintf(
+		command->s, sizeof(command->s),
+		"spvc add %s port %s vc %u/%u to %s peer-port %s peer-vc %u/%u %s priority %u%s%s%s%s%s%s",
+		call->name, HOST_PORT, call->vc[0].vpi, call->vc[0].vci,
+		aesa_text(&call->node[1]->address).s, HOST_PORT, call->vc[1].vpi, call->vc[1].vci,
+		traffic_text(&call->traffic).s, call->priority, call->once ? " once" : "",
+		call->traffic.multipoint ? " multipoint" : "",
+		call->frame_discard ? " frame-discard" : "", call->falls_back ? " fallback" : "",
+		call->route ? " route " : "", route.s);
+	return len < sizeof(command->s) ? 0 : fail(err, E2BIG, "the route is too long");
+}
+
 int call_place(struct lab *lab, const struct call *call, struct error *err)
 {
-	char command[2 * sizeof(struct line_text)];
+	struct phrase command;
 
-	snprintf(command, sizeof(command),
-		 "spvc add %s port %s vc %u/%u to %s peer-port %s peer-vc %u/%u %s%s", call->name,
-		 HOST_PORT, call->vc[0].vpi, call->vc[0].vci, aesa_text(&call->node[1]->address).s,
-		 HOST_PORT, call->vc[1].vpi, call->vc[1].vci, traffic_text(&call->traffic).s,
-		 call->once ? " once" : "");
-	return tell_source(lab, call, command, err);
+	return spell(lab, call, &command, err) ?: tell_source(lab, call, command.s, err);
 }
 
 static int run_call(struct lab *lab, const struct step *step, struct error *err)
@@ -119,13 +139,14 @@ static int run_call(struct lab *lab, const struct step *step, struct error *err)
 
 static int run_status(struct lab *lab, const struct step *step, struct error *err)
 {
-	return show_call(lab, "status", step->call, err);
+	return (is_multicast(step->call) ? multicast_show : show_call)(lab, "status", step->call,
+								       err);
 }
 
 /* So that the next line finds the bandwidth free. A dead controller on the way never frees it. */
-static int await_clearing(struct lab *lab, const struct call *call, struct error *err)
+int call_await_clearing(struct lab *lab, const struct call *call, u64 deleted_at, struct error *err)
 {
-	u64 deadline = lab_now(lab) + RELEASE_PATIENCE;
+	u64 deadline = deleted_at + RELEASE_PATIENCE;
 	int ret;
 
 	while ((ret = trace_is_connected(lab, call->node[1], call->vc[1], err)) > 0) {
@@ -151,46 +172,75 @@ int call_delete(struct lab *lab, const struct call *call, struct error *err)
 
 int call_release(struct lab *lab, const struct call *call, struct error *err)
 {
-	return call_delete(lab, call, err) ?: await_clearing(lab, call, err);
+	return call_delete(lab, call, err) ?: call_await_clearing(lab, call, lab_now(lab), err);
 }
 
 static int run_release(struct lab *lab, const struct step *step, struct error *err)
 {
-	return call_release(lab, step->call, err);
+	return (is_multicast(step->call) ? multicast_release : call_release)(lab, step->call, err);
 }
 
-static struct vc_id next_channel(struct node *node)
+struct vc_id next_channel(struct node *node)
 {
 	u32 n = node->channels++;
 
 	return (struct vc_id){ .vpi = n / VCIS_PER_VPI, .vci = FIRST_VCI + n % VCIS_PER_VPI };
 }
 
-static int parse_call_options(struct call *call, struct words *words, struct error *err)
+bool is_call_option(const char *word)
+{
+	static const char *const options[] = { "as", "priority", "frame-discard", "route",
+					       "fallback" };
+
+	for (u32 i = 0; i < ARRAY_SIZE(options); i++)
+		if (word_is(word, options[i]))
+			return true;
+	return traffic_starts_with(word);
+}
+
+static int words_named_route(struct words *words, struct call *call, struct error *err)
+{
+	call->route = words_take(words);
+	return call->route ? 0 : refuse_word(words, "route", "switches, joined by commas", err);
+}
+
+int words_call_options(struct words *words, const char *command, struct call *call,
+		       struct error *err)
 {
 	struct traffic_reader reader = TRAFFIC_READER_INIT;
 
 	while (words->left) {
-		int ret;
+		int ret = 0;
 
 		if (words_accept(words, "as"))
 			ret = words_name(words, "as", call->name, err);
+		else if (words_accept(words, "priority"))
+			ret = words_number(words, "priority", 0, MAX_SPVC_PRIORITY, &call->priority,
+					   err);
+		else if (words_accept(words, "frame-discard"))
+			call->frame_discard = true;
+		else if (words_accept(words, "route"))
+			ret = words_named_route(words, call, err);
+		else if (words_accept(words, "fallback"))
+			call->falls_back = true;
 		else if (traffic_starts_with(*words->at))
 			ret = words_traffic(words, &reader, err);
 		else
-			ret = refuse_word(words, call->once ? "call" : "spvc",
-					  TRAFFIC_WORDS " or 'as ID'", err);
+			ret = refuse_word(words, command,
+					  TRAFFIC_WORDS
+					  ", priority, frame-discard, route, fallback or 'as ID'",
+					  err);
 		if (ret < 0)
 			return ret;
 	}
+	if (call->falls_back && !call->route)
+		return fail(err, EINVAL, "'fallback' needs a route");
 	call->traffic = reader.traffic;
 	return 0;
 }
 
 static int name_call(struct lab *lab, struct call *call, struct error *err)
 {
-	if (!call->name[0] && !call->once)
-		return fail(err, EINVAL, "a soft PVC needs a name: add 'as ID'");
 	if (!call->name[0])
 		snprintf(call->name, sizeof(call->name), "_%u", lab->calls.len + 1);
 	if (json_object_get(lab->call_names, call->name))
@@ -200,26 +250,51 @@ static int name_call(struct lab *lab, struct call *call, struct error *err)
 	return 0;
 }
 
-static int parse_connection(struct lab *lab, struct words *words, bool once, struct error *err)
+static int check_route(const struct lab *lab, const struct call *call, struct error *err)
 {
-	struct call call = { .once = once };
-	int ret = 0;
+	struct sentence sentence;
+	struct request request;
+	struct phrase command;
+
+	return spell(lab, call, &command, err) ?:
+		       request_parse(&request, sentence_split(&sentence, command.s), err);
+}
+
+int call_keep(struct lab *lab, const struct call *call, struct call **kept, struct error *err)
+{
+	struct call copy = *call;
+	int ret;
 
 	if (lab->calls.len == LAB_MAX_CALLS)
 		return fail(err, ENOSPC, "a lab has at most %u calls", LAB_MAX_CALLS);
+	ret = name_call(lab, &copy, err);
+	if (!ret && copy.route)
+		ret = check_route(lab, &copy, err);
+	if (ret)
+		return ret;
+	*kept = xmemdup(&copy, sizeof(copy));
+	vector_push(&lab->calls, *kept);
+	return 0;
+}
+
+static int parse_connection(struct lab *lab, struct words *words, bool once, struct error *err)
+{
+	struct call call = { .once = once };
+	int ret;
+
 	for (int i = 0; i < 2; i++) {
 		ret = words_node(lab, words, &call.node[i], err);
 		if (ret)
 			return ret;
 		call.vc[i] = next_channel(call.node[i]);
 	}
-	ret = parse_call_options(&call, words, err) ?: name_call(lab, &call, err);
+	ret = words_call_options(words, once ? "call" : "spvc", &call, err);
 	if (ret)
 		return ret;
-	vector_push(&lab->calls, xmemdup(&call, sizeof(call)));
-	lab_plan(lab, run_call)->call = lab->calls.at[lab->calls.len - 1];
+	if (!call.name[0] && !once)
+		return fail(err, EINVAL, "a soft PVC needs a name: add 'as ID'");
 	lab->has_result = true;
-	return 0;
+	return call_keep(lab, &call, &lab_plan(lab, run_call)->call, err);
 }
 
 int parse_call(struct lab *lab, struct words *words, struct error *err)
@@ -240,7 +315,7 @@ int words_call(struct lab *lab, struct words *words, struct call **call, struct 
 	if (!name)
 		return fail(err, EINVAL, "the ID of a call is missing");
 	index = json_object_get(lab->call_names, name);
-	if (!index)
+	if (!json_is_integer(index))
 		return fail(err, ENOENT, "there is no call or soft PVC named '%s'", name);
 	*call = lab->calls.at[json_integer_value(index)];
 	return 0;

@@ -16,6 +16,7 @@
 
 /* SunATM's pseudo-header: flags, VPI, VCI. */
 #define SUNATM_LEN 4
+#define SUNATM_ILMI 0x05
 #define SUNATM_SIGNALLING 0x06
 #define SUNATM_DIRECTION 0x80
 
@@ -114,10 +115,16 @@ int capture_open(struct lab *lab, struct link *link, struct error *err)
 	return check(capture, err);
 }
 
+static u8 traffic_type(struct vc_id vc)
+{
+	if (!vc.vpi && vc.vci == PNNI_VCI_SIGNALLING)
+		return SUNATM_SIGNALLING;
+	return !vc.vpi && vc.vci == PNNI_VCI_ILMI ? SUNATM_ILMI : 0;
+}
+
 void capture_frame(struct capture *capture, int from, struct vc_id vc, u64 time_us, const u8 *data,
 		   u32 len)
 {
-	bool signalling = !vc.vpi && vc.vci == PNNI_VCI_SIGNALLING;
 	struct pcap_pkthdr header = {
 		.ts = { time_us / FP_SEC, time_us % FP_SEC },
 		.caplen = SUNATM_LEN + len,
@@ -126,7 +133,7 @@ void capture_frame(struct capture *capture, int from, struct vc_id vc, u64 time_
 	u8 *record = xzalloc(header.len);
 	struct writer w = wr_init(record, header.len);
 
-	wr_u8(&w, (from ? 0 : SUNATM_DIRECTION) | (signalling ? SUNATM_SIGNALLING : 0));
+	wr_u8(&w, (from ? 0 : SUNATM_DIRECTION) | traffic_type(vc));
 	wr_u8(&w, vc.vpi & 0xff);
 	wr_u16(&w, vc.vci);
 	wr_bytes(&w, data, len);

@@ -103,7 +103,27 @@ struct call {
 	struct node *node[2];
 	struct vc_id vc[2]; /* on their host ports */
 	struct traffic traffic;
-	bool once;
+	bool once, frame_discard, falls_back;
+	u32 priority;
+	const char *route; /* the script's word, or NULL */
+	u64 paid_until;	   /* when its contract has made up for the last frame sent */
+
+	/* A multicast has no called side. Each leaf is a call from the same channel. */
+	VECTOR(struct call *) leaves; /* all that the script ever gives it */
+	bool dropped;		      /* a leaf, by a line that has been read */
+	bool joined;		      /* a leaf, by the steps that have been run */
+};
+
+static inline bool is_multicast(const struct call *call)
+{
+	return !call->node[1];
+}
+
+/* An end system's channel, while "send" uses it. */
+struct terminal {
+	struct node *node;
+	struct vc_id vc;
+	int socket; /* in a live lab */
 };
 
 struct outcome {
@@ -122,6 +142,13 @@ struct progress {
 	bool shown;
 };
 
+/* One part of a "send". */
+struct source {
+	struct call *call;
+	u32 count, size;
+	u32 rate_cps; /* 0 for the contract's */
+};
+
 struct step;
 typedef int step_runner(struct lab *lab, const struct step *step, struct error *err);
 
@@ -137,10 +164,13 @@ struct step {
 	struct node *node, *called;
 	struct link *link;
 	struct call *call;
-	struct load *load; /* these two are the step's own */
+	struct load *load; /* these four are the step's own */
 	struct sweep_plan *sweep;
+	VECTOR(struct source) sources;
+	VECTOR(struct call *) leaves;
 	u64 time_us;
-	u32 count, size, rate_cps;
+	u32 count, size;
+	u32 called_at; /* the word that names @called */
 };
 
 struct lab {
@@ -174,7 +204,6 @@ struct lab {
 	json_t *capture_names;
 	json_t *node_ids; /* each gives a name; NULL until that is needed */
 	json_t *results;  /* of the last command that gave any */
-	struct transfer *transfer;
 	u32 transfers;
 	u32 swept; /* pairs, by "calls" */
 	struct hosts *hosts;
@@ -272,6 +301,9 @@ struct sentence {
 
 struct phrase phrase_of(struct words words);
 struct words sentence_split(struct sentence *sentence, const char *text);
+/* The command of a "NAME:" step as the switch gets it. */
+int remote_phrase(const struct lab *lab, const struct step *step, struct phrase *phrase,
+		  struct error *err);
 
 /* settings.c. The lines are the caller's. */
 typedef VECTOR(struct phrase) phrases;
@@ -283,6 +315,11 @@ command_parser parse_write;
 
 /* names.c. The copy is the caller's. */
 json_t *with_switch_names(struct lab *lab, const json_t *result);
+/* A word that is no switch, and is made of an address's characters, is taken for an address. */
+bool names_switch(const struct lab *lab, const char *word);
+/* Copies "b,c:2" with addresses in place of the switches' names. */
+int route_with_addresses(const struct lab *lab, const char *route, struct phrase *copy,
+			 struct error *err);
 
 /* wait.c */
 command_parser parse_wait;
@@ -302,6 +339,15 @@ void load_free(struct lab *lab);
 /* call.c */
 command_parser parse_call, parse_spvc, parse_status, parse_release;
 int words_call(struct lab *lab, struct words *words, struct call **call, struct error *err);
+struct vc_id next_channel(struct node *node);
+bool is_call_option(const char *word);
+/* Takes the rest of the line. */
+int words_call_options(struct words *words, const char *command, struct call *call,
+		       struct error *err);
+/* Checks @call, names it if it has no name, and gives the lab's own copy. */
+int call_keep(struct lab *lab, const struct call *call, struct call **kept, struct error *err);
+/* Adds the cause to @result, and says it. */
+void report_cause(const struct lab *lab, json_t *result, enum cause cause);
 /* These three act at once, and do not wait. */
 int call_place(struct lab *lab, const struct call *call, struct error *err);
 int call_outcome(struct lab *lab, const struct call *call, struct outcome *outcome,
@@ -311,6 +357,18 @@ int call_delete(struct lab *lab, const struct call *call, struct error *err);
 int call_await(struct lab *lab, const struct call *call, struct outcome *outcome,
 	       struct error *err);
 int call_release(struct lab *lab, const struct call *call, struct error *err);
+/* The second half of that, for calls that were deleted together at @deleted_at. */
+int call_await_clearing(struct lab *lab, const struct call *call, u64 deleted_at,
+			struct error *err);
+
+/* multicast.c */
+command_parser parse_multicast, parse_leaf;
+int multicast_show(struct lab *lab, const char *command, const struct call *tree,
+		   struct error *err);
+int multicast_release(struct lab *lab, const struct call *tree, struct error *err);
+
+/* ping.c */
+command_parser parse_ping;
 
 /* sweep.c */
 command_parser parse_calls;
@@ -319,11 +377,27 @@ command_parser parse_calls;
 struct trace {
 	VECTOR(struct node *) nodes;
 	bool complete; /* it ends at the called side's channel */
-	u64 delay_us;
 };
 
 /* Follows the cross-connects from the calling side. The caller frees the nodes, also on failure. */
 int trace_call(struct lab *lab, const struct call *call, struct trace *trace, struct error *err);
+
+/* A channel at one end of a link. */
+struct place {
+	const struct link_end *end;
+	struct vc_id vc;
+	u64 delay_us; /* from the calling side */
+};
+
+struct tree_trace {
+	VECTOR(struct place) exits; /* wherever data leaves a switch, breadth first */
+	u64 delay_us;		    /* of the longest way */
+};
+
+/* The same for any call, along every branch. The caller frees the exits, also on failure. */
+int trace_tree(struct lab *lab, const struct call *call, struct tree_trace *trace,
+	       struct error *err);
+bool tree_reaches(const struct tree_trace *trace, const struct call *leaf);
 /* Whether @vc of the host port is cross-connected: 1, 0 or a negative errno. */
 int trace_is_connected(struct lab *lab, struct node *node, struct vc_id vc, struct error *err);
 const struct fp_port_info *port_on_device(const port_infos *ports, u32 device);
@@ -331,8 +405,8 @@ const struct link_end *end_of_port(const struct node *node, const port_infos *po
 
 /* send.c */
 command_parser parse_send;
-/* A frame has arrived on the receiving channel. */
-void transfer_receive(struct transfer *transfer, const u8 *data, u32 len);
+/* A frame has arrived at a terminal that the backend was told to listen on. */
+void terminal_receive(struct terminal *terminal, const u8 *data, u32 len);
 
 /* expect.c */
 command_parser parse_expect;

@@ -19,11 +19,13 @@ struct live_switch {
 	struct client *client;
 	bool ours; /* the kernel's switch of this name, if there is one */
 	struct tap *tap;
-	port_infos ports; /* while the tap is being read */
+	port_infos ports; /* these two while the tap is being read */
+	rcc_infos rccs;
 };
 
 struct live {
-	int pvc[2];
+	VECTOR(int) sockets;
+	VECTOR(struct terminal *) listeners;
 	VECTOR(struct pollfd) polled;
 };
 
@@ -60,14 +62,31 @@ static struct view *live_view(struct node *node)
 	return client_view(node->live->client);
 }
 
+/* @id is a port's, or an SVCC-based RCC's. The port is 0 if that has gone. */
+static struct fp_end tapped_channel(const struct live_switch *sw, u32 id, enum pnni_channel channel)
+{
+	static const u16 vcis[] = {
+		[PNNI_CHANNEL_ROUTING] = PNNI_VCI_ROUTING,
+		[PNNI_CHANNEL_SIGNALLING] = PNNI_VCI_SIGNALLING,
+		[PNNI_CHANNEL_ILMI] = PNNI_VCI_ILMI,
+	};
+
+	if (id < PNNI_FIRST_RCC)
+		return (struct fp_end){ .port = id, .vci = vcis[channel] };
+	for (u32 i = 0; i < sw->rccs.len; i++)
+		if (sw->rccs.at[i].spec.id == id)
+			return sw->rccs.at[i].spec.at;
+	return (struct fp_end){};
+}
+
 /* A link is captured at its first end, in both directions, so that its frames are in order. */
 static void tapped(void *arg, u32 id, enum pnni_channel channel, bool outgoing, u64 time_ns,
 		   const u8 *data, u32 len)
 {
 	const struct node *node = arg;
-	const struct link_end *end = end_of_port(node, &node->live->ports, id);
-	struct vc_id vc = { .vci = channel == PNNI_CHANNEL_ROUTING ? PNNI_VCI_ROUTING :
-								     PNNI_VCI_SIGNALLING };
+	struct fp_end at = tapped_channel(node->live, id, channel);
+	const struct link_end *end = end_of_port(node, &node->live->ports, at.port);
+	struct vc_id vc = { at.vpi, at.vci };
 
 	if (end && end == end->link->end && end->link->capture)
 		capture_frame(end->link->capture, !outgoing, vc, time_ns / 1000, data, len);
@@ -77,9 +96,12 @@ static int read_tap(struct node *node, struct error *err)
 {
 	struct live_switch *sw = node->live;
 	struct view *view = live_view(node);
-	int ret = view->get_ports(view, &sw->ports, err) ?: tap_read(sw->tap, tapped, node, err);
+	int ret = view->get_ports(view, &sw->ports, err) ?: view->get_rccs(view, &sw->rccs, err);
 
+	if (!ret)
+		ret = tap_read(sw->tap, tapped, node, err);
 	vector_free(&sw->ports);
+	vector_free(&sw->rccs);
 	if (ret != -ENOBUFS)
 		return ret;
 	fprintf(stderr, "pnnilab: the captures lack some frames of %s\n", node->name);
@@ -108,6 +130,7 @@ static int live_advance(struct lab *lab, u64 until, struct error *err)
 	u64 now = live_now(lab);
 	struct timespec pause = { .tv_nsec = until > now ? min(until - now, TICK) * 1000 : 0 };
 	struct live *live = lab->live;
+	u32 of_switches;
 	int ret = 0;
 
 	live->polled.len = 0;
@@ -117,18 +140,21 @@ static int live_advance(struct lab *lab, u64 until, struct error *err)
 		watch(live, sw->daemon.log);
 		watch(live, sw->tap ? tap_fd(sw->tap) : -1);
 	}
-	watch(live, live->pvc[1]);
+	of_switches = live->polled.len;
+	for (u32 i = 0; i < live->listeners.len; i++)
+		watch(live, live->listeners.at[i]->socket);
 	if (ppoll(live->polled.at, live->polled.len, &pause, NULL) < 0 && errno != EINTR)
 		return fail(err, EIO, "poll: %s", strerror(errno));
 
-	for (u32 i = 0; !ret && i + 1 < live->polled.len; i++) {
+	for (u32 i = 0; !ret && i < of_switches; i++) {
 		struct node *node = lab->nodes.at[i / 2];
 
 		if (live->polled.at[i].revents)
 			ret = i % 2 ? read_tap(node, err) : daemon_attend(&node->live->daemon, err);
 	}
-	if (live->pvc[1] >= 0)
-		pvc_drain(live->pvc[1], lab->transfer);
+	for (u32 i = 0; i < live->listeners.len; i++)
+		if (live->polled.at[of_switches + i].revents)
+			pvc_drain(live->listeners.at[i]);
 	return live_interruption ? fail(err, EINTR, "interrupted") : ret;
 }
 
@@ -306,30 +332,28 @@ static int live_each_booking(struct node *node, booking_visitor *visit, void *ar
 	return ret;
 }
 
-static int live_connect(struct lab *lab, const struct call *call, struct error *err)
+static int live_connect(struct lab *lab, struct terminal *terminal, bool listens, struct error *err)
 {
-	for (int i = 0; i < 2; i++) {
-		int fd = pvc_open(call->node[i]->host.end[1].device, call->vc[i], err);
-
-		if (fd < 0)
-			return fd;
-		lab->live->pvc[i] = fd;
-	}
+	terminal->socket = pvc_open(terminal->node->host.end[1].device, terminal->vc, err);
+	if (terminal->socket < 0)
+		return terminal->socket;
+	vector_push(&lab->live->sockets, terminal->socket);
+	if (listens)
+		vector_push(&lab->live->listeners, terminal);
 	return 0;
 }
 
-static int live_send(struct lab *lab, const u8 *data, u32 len, struct error *err)
+static int live_send(const struct terminal *terminal, const u8 *data, u32 len, struct error *err)
 {
-	return pvc_send(lab->live->pvc[0], data, len, err);
+	return pvc_send(terminal->socket, data, len, err);
 }
 
 static void live_disconnect(struct lab *lab)
 {
-	for (int i = 0; i < 2; i++) {
-		if (lab->live->pvc[i] >= 0)
-			close(lab->live->pvc[i]);
-		lab->live->pvc[i] = -1;
-	}
+	for (u32 i = 0; i < lab->live->sockets.len; i++)
+		close(lab->live->sockets.at[i]);
+	vector_free(&lab->live->sockets);
+	vector_free(&lab->live->listeners);
 }
 
 static void pull_up(const struct link *link)
@@ -386,7 +410,6 @@ static int live_open(struct lab *lab, struct error *err)
 		return fail(err, ENOMEM, "out of memory");
 	catch_signals();
 	lab->live = xzalloc(sizeof(*lab->live));
-	*lab->live = (struct live){ .pvc = { -1, -1 } };
 	return 0;
 }
 

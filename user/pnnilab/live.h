@@ -28,6 +28,6 @@ void daemon_kill(struct daemon *daemon);
 /* pvc.c. Returns a socket that does not block, or a negative errno. */
 int pvc_open(u32 device, struct vc_id vc, struct error *err);
 int pvc_send(int fd, const u8 *data, u32 len, struct error *err);
-void pvc_drain(int fd, struct transfer *transfer);
+void pvc_drain(struct terminal *terminal);
 
 #endif

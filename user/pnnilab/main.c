@@ -25,7 +25,10 @@ static const char usage[] =
 	"  link down|up A B [N]    stop|start NAME    controller kill|start NAME\n"
 	"  wait T                  wait converged [timeout T]\n"
 	"  call A B [TRAFFIC] [as ID]                 spvc A B [TRAFFIC] as ID\n"
-	"  send ID count N [size N] [rate R]          status ID    release ID\n"
+	"       also: [priority N] [frame-discard] [route B,C,... [fallback]]\n"
+	"  multicast A B C ... [TRAFFIC] as ID        leaf add|drop ID B ...\n"
+	"  send ID count N [size N] [rate R] [and ID count N ...]\n"
+	"  status ID               ping ID            release ID\n"
 	"  calls N [TRAFFIC] [seed S]                 calls all [TRAFFIC]\n"
 	"  load [A B] rate N|erlangs N hold T [fixed] calls N|for T [warmup T] [keep] [TRAFFIC]\n"
 	"       a mix in place of TRAFFIC: share N TRAFFIC [as NAME] share N TRAFFIC ...\n"
@@ -194,10 +197,15 @@ static void lab_free(struct lab *lab)
 	load_free(lab);
 	layout_free(lab);
 	blueprint_free(lab->hierarchy);
-	for (u32 i = 0; i < lab->steps.len; i++)
+	for (u32 i = 0; i < lab->steps.len; i++) {
 		free(lab->steps.at[i].sweep);
-	for (u32 i = 0; i < lab->calls.len; i++)
+		vector_free(&lab->steps.at[i].sources);
+		vector_free(&lab->steps.at[i].leaves);
+	}
+	for (u32 i = 0; i < lab->calls.len; i++) {
+		vector_free(&lab->calls.at[i]->leaves);
 		free(lab->calls.at[i]);
+	}
 	vector_free(&lab->calls);
 	vector_free(&lab->steps);
 	vector_free(&lab->starting);

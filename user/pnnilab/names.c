@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Switches' names in place of their node IDs, for people. */
+/* Switches' names in place of their node IDs and addresses, for people. */
 #include "pnnilab/lab.h"
 
 #define HEX_DIGITS "0123456789abcdef"
@@ -56,4 +56,42 @@ json_t *with_switch_names(struct lab *lab, const json_t *result)
 
 	rename_in(names_by_id(lab), copy);
 	return copy;
+}
+
+bool names_switch(const struct lab *lab, const char *word)
+{
+	return node_find(lab, word) || word[strspn(word, HEX_DIGITS "ABCDEFxX.+")];
+}
+
+/* Adds one "NODE[:PORT]" and @separator at *@len. */
+static int add_transit(const struct lab *lab, char *transit, const char *separator,
+		       struct phrase *route, size_t *len, struct error *err)
+{
+	const char *name = strsep(&transit, ":");
+	struct node *node = NULL;
+	int ret = names_switch(lab, name) ? node_lookup(lab, name, &node, err) : 0;
+
+	if (ret)
+		return ret;
+	*len += snprintf(route->s + *len, sizeof(route->s) - *len, "%s%s%s%s",
+			 node ? aesa_text(&node->address).s : name, transit ? ":" : "",
+			 transit ?: "", separator);
+	return *len < sizeof(route->s) ? 0 : fail(err, E2BIG, "the route is too long");
+}
+
+int route_with_addresses(const struct lab *lab, const char *route, struct phrase *copy,
+			 struct error *err)
+{
+	char *text = xstrdup(route), *rest = *text ? text : NULL;
+	size_t len = 0;
+	int ret = 0;
+
+	copy->s[0] = '\0';
+	while (!ret && rest) {
+		char *transit = strsep(&rest, ",");
+
+		ret = add_transit(lab, transit, rest ? "," : "", copy, &len, err);
+	}
+	free(text);
+	return ret;
 }

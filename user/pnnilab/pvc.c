@@ -39,11 +39,11 @@ int pvc_send(int fd, const u8 *data, u32 len, struct error *err)
 	return fail(err, EIO, "cannot send on the PVC: %s", strerror(errno));
 }
 
-void pvc_drain(int fd, struct transfer *transfer)
+void pvc_drain(struct terminal *terminal)
 {
 	u8 frame[ATM_MAX_AAL5_PDU];
 	ssize_t len;
 
-	while ((len = recv(fd, frame, sizeof(frame), MSG_DONTWAIT)) > 0)
-		transfer_receive(transfer, frame, len);
+	while ((len = recv(terminal->socket, frame, sizeof(frame), MSG_DONTWAIT)) > 0)
+		terminal_receive(terminal, frame, len);
 }

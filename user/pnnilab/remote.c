@@ -109,31 +109,65 @@ int node_restore(struct lab *lab, struct node *node, struct error *err)
 	return 0;
 }
 
-/* A step's words, with an address where the script has named a switch for it. */
+/* The index of the word after @keyword in "spvc add NAME ...", or 0. A port may have any name. */
+static u32 spvc_value(struct words words, const char *keyword)
+{
+	const char *const *first = words.at;
+
+	if (!words_accept(&words, "spvc") || !words_accept(&words, "add") || !words_take(&words))
+		return 0;
+	while (words.left > 1) {
+		if (words_accept(&words, keyword))
+			return words.at - first;
+		if (!words_accept(&words, "port"))
+			words_accept(&words, "peer-port");
+		words_take(&words);
+	}
+	return 0;
+}
+
+/* A step's words, with addresses where the script has named switches for them. */
 struct remote {
 	struct words words;
 	struct id_text address;
+	struct phrase route;
 };
 
-static struct remote *remote_new(const struct step *step)
+/* @remote is to be freed, also on failure. */
+static int remote_init(struct remote *remote, const struct lab *lab, const struct step *step,
+		       struct error *err)
 {
-	struct remote *remote = xzalloc(sizeof(*remote));
 	const char **words = xmemdup(step->words.at, step->words.left * sizeof(*words));
+	u32 route_at = spvc_value(step->words, "route");
 
+	remote->words = (struct words){ words, step->words.left };
 	if (step->called) {
 		struct aesa host = port_address(&step->called->address, HOST_PORT);
 
-		remote->address = aesa_text(&host);
-		words[1] = remote->address.s;
+		remote->address = aesa_text(
+			spvc_value(step->words, "peer-port") ? &step->called->address : &host);
+		words[step->called_at] = remote->address.s;
 	}
-	remote->words = (struct words){ words, step->words.left };
-	return remote;
+	if (!route_at || word_is(words[route_at], "help"))
+		return 0;
+	words[route_at] = remote->route.s;
+	return route_with_addresses(lab, step->words.at[route_at], &remote->route, err);
 }
 
 static void remote_free(struct remote *remote)
 {
 	free((void *)remote->words.at);
-	free(remote);
+}
+
+int remote_phrase(const struct lab *lab, const struct step *step, struct phrase *phrase,
+		  struct error *err)
+{
+	struct remote remote;
+	int ret = remote_init(&remote, lab, step, err);
+
+	*phrase = phrase_of(remote.words);
+	remote_free(&remote);
+	return ret;
 }
 
 static void print_result(struct lab *lab, struct words words, const json_t *result)
@@ -182,14 +216,15 @@ static int run_on_all(struct lab *lab, const struct step *step, struct words wor
 
 static int run_remote(struct lab *lab, const struct step *step, struct error *err)
 {
-	struct remote *remote = remote_new(step);
-	int ret;
+	struct remote remote;
+	int ret = remote_init(&remote, lab, step, err);
 
-	if (command_of(remote->words)->layout)
+	if (!ret && command_of(remote.words)->layout)
 		json_array_clear(lab->results);
-	ret = step->node ? run_on(lab, step->node, step, remote->words, err) :
-			   run_on_all(lab, step, remote->words, err);
-	remote_free(remote);
+	if (!ret)
+		ret = step->node ? run_on(lab, step->node, step, remote.words, err) :
+				   run_on_all(lab, step, remote.words, err);
+	remote_free(&remote);
 	return ret;
 }
 
@@ -201,6 +236,8 @@ static int check_command(struct lab *lab, struct step *step, struct words words,
 
 	if (ret)
 		return ret;
+	if (word_is(request.command->name[0], "ping"))
+		return fail(err, ENOTSUP, "in a lab, this is 'ping ID'");
 	if (request.command->venue > VENUE_NODE)
 		return fail(err, ENOTSUP, "'%s' is about the machine, which the lab manages itself",
 			    phrase.s);
@@ -213,15 +250,17 @@ static int check_command(struct lab *lab, struct step *step, struct words words,
 	return 0;
 }
 
-/* What is neither a switch nor made of an address's characters is taken for a misspelt switch. */
 static int find_called(struct lab *lab, struct step *step, struct error *err)
 {
 	struct words words = step->words;
-	const char *word = words_accept(&words, "explain") ? words_take(&words) : NULL;
+	const char *word;
 
-	if (!word || word_is(word, "help"))
+	step->called_at =
+		words_accept(&words, "explain") && words.left ? 1 : spvc_value(step->words, "to");
+	if (!step->called_at)
 		return 0;
-	if (!node_find(lab, word) && !word[strspn(word, "0123456789abcdefABCDEFxX.+")])
+	word = step->words.at[step->called_at];
+	if (word_is(word, "help") || !names_switch(lab, word))
 		return 0;
 	return node_lookup(lab, word, &step->called, err);
 }
@@ -239,7 +278,7 @@ int parse_remote(struct lab *lab, struct words words, struct error *err)
 {
 	struct step *step = lab_plan(lab, run_remote);
 	const char *target = words_take(&words);
-	struct remote *remote;
+	struct remote remote;
 	int ret;
 
 	step->words = words;
@@ -247,8 +286,7 @@ int parse_remote(struct lab *lab, struct words words, struct error *err)
 	ret = find_target(lab, step, target, err) ?: find_called(lab, step, err);
 	if (ret)
 		return ret;
-	remote = remote_new(step);
-	ret = check_command(lab, step, remote->words, err);
-	remote_free(remote);
+	ret = remote_init(&remote, lab, step, err) ?: check_command(lab, step, remote.words, err);
+	remote_free(&remote);
 	return ret;
 }

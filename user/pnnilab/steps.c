@@ -24,19 +24,22 @@ static const struct {
 	const char *name;
 	command_parser *parse;
 } commands[] = {
-	{ "switch", parse_switch }, { "link", parse_link },   { "generate", parse_generate },
-	{ "stop", parse_stop },	    { "start", parse_start }, { "controller", parse_controller },
-	{ "wait", parse_wait },	    { "call", parse_call },   { "spvc", parse_spvc },
-	{ "status", parse_status }, { "send", parse_send },   { "release", parse_release },
-	{ "expect", parse_expect }, { "echo", parse_echo },   { "load", parse_load },
-	{ "demand", parse_demand }, { "calls", parse_calls }, { "hierarchy", parse_hierarchy },
-	{ "write", parse_write },
+	{ "switch", parse_switch },	{ "link", parse_link },
+	{ "generate", parse_generate }, { "stop", parse_stop },
+	{ "start", parse_start },	{ "controller", parse_controller },
+	{ "wait", parse_wait },		{ "call", parse_call },
+	{ "spvc", parse_spvc },		{ "status", parse_status },
+	{ "send", parse_send },		{ "release", parse_release },
+	{ "expect", parse_expect },	{ "echo", parse_echo },
+	{ "load", parse_load },		{ "demand", parse_demand },
+	{ "calls", parse_calls },	{ "hierarchy", parse_hierarchy },
+	{ "write", parse_write },	{ "multicast", parse_multicast },
+	{ "leaf", parse_leaf },		{ "ping", parse_ping },
 };
 
 static int check_supported(struct words words, struct error *err)
 {
 	static const char *const missing[][2] = {
-		{ "multicast", "calls are point-to-point" },
 		{ "cost", "processor time is not simulated" },
 		{ "storm", "processor time is not simulated" },
 	};

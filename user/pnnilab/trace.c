@@ -2,12 +2,6 @@
 /* The way a call's data goes, read from the fast paths and not from what a controller believes. */
 #include "pnnilab/backend.h"
 
-/* A channel at one end of a link. */
-struct place {
-	const struct link_end *end;
-	struct vc_id vc;
-};
-
 const struct fp_port_info *port_on_device(const port_infos *ports, u32 device)
 {
 	for (u32 i = 0; i < ports->len; i++)
@@ -16,15 +10,17 @@ const struct fp_port_info *port_on_device(const port_infos *ports, u32 device)
 	return NULL;
 }
 
-static const struct fp_end *other_end(const xconnect_infos *xconnects, u32 port, struct vc_id vc)
+static bool is_at(const struct fp_end *end, u32 port, struct vc_id vc)
 {
-	for (u32 i = 0; i < xconnects->len; i++) {
-		const struct fp_end *end = xconnects->at[i].spec.end;
+	return end->port == port && end->vpi == vc.vpi && end->vci == vc.vci;
+}
 
-		for (int j = 0; j < 2; j++)
-			if (end[j].port == port && end[j].vpi == vc.vpi && end[j].vci == vc.vci)
-				return &end[!j];
-	}
+static const struct fp_end *other_end(const struct fp_xconnect_spec *spec, u32 port,
+				      struct vc_id vc)
+{
+	for (int i = 0; i < 2; i++)
+		if (is_at(&spec->end[i], port, vc))
+			return &spec->end[!i];
 	return NULL;
 }
 
@@ -43,32 +39,37 @@ const struct link_end *end_of_port(const struct node *node, const port_infos *po
 	return holds_port(node->host.end, ports, id) ? node->host.end : NULL;
 }
 
-static bool follow(struct place *place, const port_infos *ports, const xconnect_infos *xconnects)
+static void follow(struct tree_trace *trace, const struct place *entry, const port_infos *ports,
+		   const xconnect_infos *xconnects)
 {
-	const struct fp_port_info *in = port_on_device(ports, place->end->device);
-	const struct fp_end *out = in ? other_end(xconnects, in->id, place->vc) : NULL;
+	const struct fp_port_info *in = port_on_device(ports, entry->end->device);
 
-	if (!out)
-		return false;
-	place->end = end_of_port(place->end->node, ports, out->port);
-	place->vc = (struct vc_id){ out->vpi, out->vci };
-	return place->end;
+	for (u32 i = 0; in && i < xconnects->len; i++) {
+		const struct fp_end *out = other_end(&xconnects->at[i].spec, in->id, entry->vc);
+		const struct link_end *end =
+			out ? end_of_port(entry->end->node, ports, out->port) : NULL;
+
+		if (end)
+			vector_push(
+				&trace->exits,
+				((struct place){ end, { out->vpi, out->vci }, entry->delay_us }));
+	}
 }
 
-/* Moves @place across its switch. Returns 1, 0 if it leads nowhere, or a negative errno. */
-static int cross(struct lab *lab, struct place *place, struct error *err)
+/* Adds the places that @entry is cross-connected to. */
+static int cross(struct lab *lab, struct place entry, struct tree_trace *trace, struct error *err)
 {
 	xconnect_infos xconnects = {};
 	port_infos ports = {};
 	struct view *view;
 	int ret;
 
-	if (!node_is_on(place->end->node))
+	if (!node_is_on(entry.end->node))
 		return 0;
-	view = lab->backend->view(place->end->node);
+	view = lab->backend->view(entry.end->node);
 	ret = view->get_ports(view, &ports, err) ?: view->get_xconnects(view, &xconnects, err);
 	if (!ret)
-		ret = follow(place, &ports, &xconnects);
+		follow(trace, &entry, &ports, &xconnects);
 	vector_free(&ports);
 	vector_free(&xconnects);
 	return ret;
@@ -76,27 +77,57 @@ static int cross(struct lab *lab, struct place *place, struct error *err)
 
 int trace_is_connected(struct lab *lab, struct node *node, struct vc_id vc, struct error *err)
 {
-	struct place place = { node->host.end, vc };
+	struct tree_trace trace = {};
+	int ret = cross(lab, (struct place){ .end = node->host.end, .vc = vc }, &trace, err);
 
-	return cross(lab, &place, err);
+	if (!ret)
+		ret = trace.exits.len > 0;
+	vector_free(&trace.exits);
+	return ret;
 }
 
-/* A channel is in at most one cross-connect, so a walk from a host port cannot enter a loop. */
-int trace_call(struct lab *lab, const struct call *call, struct trace *trace, struct error *err)
+/* A channel is fed by at most one cross-connect, so a walk from a host port cannot enter a loop. */
+int trace_tree(struct lab *lab, const struct call *call, struct tree_trace *trace,
+	       struct error *err)
 {
-	struct place place = { call->node[0]->host.end, call->vc[0] };
+	struct place start = { .end = call->node[0]->host.end, .vc = call->vc[0] };
 	int ret;
 
-	*trace = (struct trace){};
-	while ((ret = cross(lab, &place, err)) > 0) {
-		vector_push(&trace->nodes, place.end->node);
-		if (!far_end(place.end)->node) {
-			trace->complete = place.end->node == call->node[1] &&
-					  !memcmp(&place.vc, &call->vc[1], sizeof(place.vc));
-			return 0;
-		}
-		trace->delay_us += place.end->link->options.delay_us;
+	*trace = (struct tree_trace){};
+	ret = cross(lab, start, trace, err);
+	for (u32 i = 0; !ret && i < trace->exits.len; i++) {
+		struct place place = trace->exits.at[i];
+
+		if (!far_end(place.end)->node)
+			continue;
+		place.delay_us += place.end->link->options.delay_us;
 		place.end = far_end(place.end);
+		trace->delay_us = max(trace->delay_us, place.delay_us);
+		ret = cross(lab, place, trace, err);
 	}
+	return ret;
+}
+
+bool tree_reaches(const struct tree_trace *trace, const struct call *leaf)
+{
+	for (u32 i = 0; i < trace->exits.len; i++) {
+		const struct place *place = &trace->exits.at[i];
+
+		if (place->end == leaf->node[1]->host.end &&
+		    !memcmp(&place->vc, &leaf->vc[1], sizeof(place->vc)))
+			return true;
+	}
+	return false;
+}
+
+int trace_call(struct lab *lab, const struct call *call, struct trace *trace, struct error *err)
+{
+	struct tree_trace tree;
+	int ret = trace_tree(lab, call, &tree, err);
+
+	*trace = (struct trace){ .complete = tree_reaches(&tree, call) };
+	for (u32 i = 0; i < tree.exits.len; i++)
+		vector_push(&trace->nodes, tree.exits.at[i].end->node);
+	vector_free(&tree.exits);
 	return ret;
 }

@@ -9,25 +9,28 @@ struct virtual_switch {
 	const char *name;
 	struct local *local;
 	struct controller *controller;
+
+	/* The end system on its host port. */
+	struct adapter_holder host;
+	VECTOR(struct terminal *) listeners;
 };
 
 struct simulation {
 	struct scheduler scheduler;
 	struct env wires; /* decides which frames are lost */
 	u32 devices;
-
-	struct lab *lab;
-	const struct call *call; /* whose end systems are being played */
-	struct adapter_holder receiver;
 };
 
 static void receive(struct adapter_holder *holder, struct frame frame)
 {
-	const struct simulation *sim = container_of(holder, struct simulation, receiver);
-	const struct vc_id *vc = &sim->call->vc[1];
+	const struct virtual_switch *sw = container_of(holder, struct virtual_switch, host);
 
-	if (frame.vpi == vc->vpi && frame.vci == vc->vci)
-		transfer_receive(sim->lab->transfer, fp_buf_data(frame.buf), fp_buf_len(frame.buf));
+	for (u32 i = 0; i < sw->listeners.len; i++) {
+		struct terminal *terminal = sw->listeners.at[i];
+
+		if (frame.vpi == terminal->vc.vpi && frame.vci == terminal->vc.vci)
+			terminal_receive(terminal, fp_buf_data(frame.buf), fp_buf_len(frame.buf));
+	}
 	fp_buf_free(frame.buf);
 }
 
@@ -35,10 +38,8 @@ static int virtual_open(struct lab *lab, struct error *err)
 {
 	struct simulation *sim = xzalloc(sizeof(*sim));
 
-	sim->lab = lab;
 	sim->wires.scheduler = &sim->scheduler;
 	sim->wires.random_state = lab_stream_seed(lab, STREAM_WIRES);
-	sim->receiver.receive = receive;
 	lab->sim = sim;
 	return 0;
 }
@@ -109,6 +110,7 @@ static struct virtual_switch *new_switch(struct lab *lab, const struct node *nod
 	struct virtual_switch *sw = xzalloc(sizeof(*sw));
 
 	sw->name = node->name;
+	sw->host.receive = receive;
 	sw->env.scheduler = &lab->sim->scheduler;
 	sw->env.random_state = lab_stream_seed(lab, node->index);
 	sw->env.log = lab->verbosity ? write_log : NULL;
@@ -212,28 +214,36 @@ static int virtual_each_booking(struct node *node, booking_visitor *visit, void 
 	return 0;
 }
 
-static struct adapter *end_system(const struct simulation *sim, int side)
+static struct adapter *end_system(const struct node *node)
 {
-	return cable_end(sim->call->node[side]->host.cable, 1);
+	return cable_end(node->host.cable, 1);
 }
 
-static int virtual_connect(struct lab *lab, const struct call *call, struct error *err)
+static int virtual_connect(struct lab *lab, struct terminal *terminal, bool listens,
+			   struct error *err)
 {
-	lab->sim->call = call;
-	end_system(lab->sim, 1)->holder = &lab->sim->receiver;
+	struct virtual_switch *sw = terminal->node->simulated;
+
+	if (listens) {
+		vector_push(&sw->listeners, terminal);
+		end_system(terminal->node)->holder = &sw->host;
+	}
 	return 0;
 }
 
-static int virtual_send(struct lab *lab, const u8 *data, u32 len, struct error *err)
+static int virtual_send(const struct terminal *terminal, const u8 *data, u32 len, struct error *err)
 {
-	const struct vc_id *vc = &lab->sim->call->vc[0];
+	const struct vc_id *vc = &terminal->vc;
 
-	return adapter_send(end_system(lab->sim, 0), vc->vpi, vc->vci, data, len) ? -EAGAIN : 0;
+	return adapter_send(end_system(terminal->node), vc->vpi, vc->vci, data, len) ? -EAGAIN : 0;
 }
 
 static void virtual_disconnect(struct lab *lab)
 {
-	end_system(lab->sim, 1)->holder = NULL;
+	for (u32 i = 0; i < lab->nodes.len && lab->nodes.at[i]->simulated; i++) {
+		end_system(lab->nodes.at[i])->holder = NULL;
+		vector_free(&lab->nodes.at[i]->simulated->listeners);
+	}
 }
 
 static void virtual_close(struct lab *lab)

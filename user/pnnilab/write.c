@@ -11,6 +11,7 @@ struct writing {
 	const char *directory;
 	u32 nodes, links;
 	VECTOR(const struct step *) commands;
+	phrases lines; /* one for each command */
 };
 
 struct file_names {
@@ -37,6 +38,8 @@ static bool uses_host_port(const struct writing *writing, const struct node *nod
 	for (u32 i = 0; i < writing->commands.len; i++) {
 		const struct step *command = writing->commands.at[i];
 
+		if (command->called == node)
+			return true;
 		for (u32 j = 0; is_for(command, node) && j < command->words.left; j++)
 			if (!strcmp(command->words.at[j], HOST_PORT))
 				return true;
@@ -78,7 +81,7 @@ static void print_switch(FILE *file, const struct writing *writing, const struct
 	print_ports(file, writing, node);
 	for (u32 i = 0; i < writing->commands.len; i++)
 		if (is_for(writing->commands.at[i], node))
-			fprintf(file, "%s\n", phrase_of(writing->commands.at[i]->words).s);
+			fprintf(file, "%s\n", writing->lines.at[i].s);
 }
 
 static int cannot_write(const char *path, struct error *err)
@@ -125,7 +128,7 @@ static int write_files(struct lab *lab, const struct writing *writing, struct er
 static int run_write(struct lab *lab, const struct step *step, struct error *err)
 {
 	struct writing writing = { .directory = step->words.at[0] };
-	int ret;
+	int ret = 0;
 
 	for (const struct step *earlier = lab->steps.at; earlier < step; earlier++) {
 		writing.nodes += earlier->run == run_switch;
@@ -133,7 +136,13 @@ static int run_write(struct lab *lab, const struct step *step, struct error *err
 		if (earlier->configures)
 			vector_push(&writing.commands, earlier);
 	}
-	ret = write_files(lab, &writing, err);
+	for (u32 i = 0; !ret && i < writing.commands.len; i++) {
+		vector_push(&writing.lines, (struct phrase){});
+		ret = remote_phrase(lab, writing.commands.at[i], &writing.lines.at[i], err);
+	}
+	if (!ret)
+		ret = write_files(lab, &writing, err);
+	vector_free(&writing.lines);
 	vector_free(&writing.commands);
 	if (ret)
 		return ret;
