@@ -53,9 +53,9 @@ enum {
 };
 
 struct element_kind {
-	u8 id;
+	u16 id;
 	u16 max_len; /* with its header */
-	u8 max_count;
+	u32 max_count;
 	u32 expected_in;
 	bool carried;
 	bool forum_coding;
