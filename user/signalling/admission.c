@@ -281,3 +281,10 @@ u8 admission_add_qos(const struct port *port, const struct traffic *traffic,
 		lacking |= LACKS_CLR;
 	return lacking;
 }
+
+u8 admission_add_link(const struct port *port, const struct traffic *traffic, enum direction out,
+		      struct qos_elements *qos)
+{
+	return admission_add_qos(port, traffic, out, qos) |
+	       (port->dialect ? admission_add_qos(port, traffic, !out, qos) : 0);
+}

@@ -17,18 +17,11 @@ static const struct node_id *next_node(const struct attempt *attempt)
 	return &dtl->transits[dtl->current + !attempt->hands_over].node;
 }
 
-/* PNNI 6.5.2.3 (5): where a call leaves the network, both directions of the link count. */
-static u8 add_link(const struct call *call, const struct port *port, struct qos_elements *qos)
-{
-	return admission_add_qos(port, &call->traffic, FORWARD, qos) |
-	       (port->dialect ? admission_add_qos(port, &call->traffic, BACKWARD, qos) : 0);
-}
-
 static u8 lacking_on(const struct call *call, const struct port *port)
 {
 	struct qos_elements qos = call->attempt->qos;
 
-	return add_link(call, port, &qos);
+	return admission_add_link(port, &call->traffic, FORWARD, &qos);
 }
 
 /* Points @setup at @w, if negotiation or ABR's round trip has changed what it carries. */
@@ -80,7 +73,7 @@ bool forward_send_setup(struct call *call)
 		setup.has |= HAS_CONNECTION;
 	if (attempt->offered.changed || attempt->has & HAS_ABR)
 		renew_carried(call, &setup, &w);
-	add_link(call, port, &setup.qos);
+	admission_add_link(port, &call->traffic, FORWARD, &setup.qos);
 	if (dtl)
 		dtl->current++;
 	sent = leg_send(call->out, &setup);

@@ -316,6 +316,9 @@ u32 admission_round_trip(const struct port *port);
 /* Adds the port's delays to the sums of @direction. Returns enum qos_lack for each broken bound. */
 u8 admission_add_qos(const struct port *port, const struct traffic *traffic,
 		     enum direction direction, struct qos_elements *qos);
+/* PNNI 6.5.2.3 (5): that for the way out and, at the edge of the network, for the way in too. */
+u8 admission_add_link(const struct port *port, const struct traffic *traffic, enum direction out,
+		      struct qos_elements *qos);
 
 /* address.c */
 void addresses_init(struct signalling *sig);

@@ -73,13 +73,6 @@ static struct clearing check_terms(const struct port *port, const struct message
 	return refusal_of(uni_check(port, &terms->traffic));
 }
 
-/* PNNI 6.5.2.3 (5): where a call enters the network, both directions of the link count. */
-static u8 add_link(const struct port *port, const struct traffic *traffic, struct qos_elements *qos)
-{
-	return admission_add_qos(port, traffic, BACKWARD, qos) |
-	       (port->dialect ? admission_add_qos(port, traffic, FORWARD, qos) : 0);
-}
-
 static void make_room(struct signalling *sig, const struct message *setup, enum pnni_dtl_role role,
 		      const struct tree *tree)
 {
@@ -103,7 +96,7 @@ static struct clearing take_link(struct hold *hold, const struct message *setup,
 	cause = take_channel(hold, setup);
 	if (cause)
 		return cause == CAUSE_VCI_ASSIGNMENT ? clearing_of(cause) : refusal_of(cause);
-	lacking = add_link(hold->port, &terms->traffic, qos);
+	lacking = admission_add_link(hold->port, &terms->traffic, BACKWARD, qos);
 	if (lacking)
 		return refusal_for_qos(lacking);
 	make_room(hold->port->sig, setup, role, NULL);
